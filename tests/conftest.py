@@ -44,22 +44,31 @@ def start_server(tmp_path):
         yield lambda **options: running.enter_context(Server(tmp_path / "server", **options))
 
 
-@pytest.fixture
-def make_client(tmp_path):
-    """`make_client(max_trees=5)` is a Flask test client of a new app, as if of a new process."""
+@contextlib.contextmanager
+def open_client(**options):
     from parsewood.service.app import create_app
     from parsewood.service.settings import Settings
 
-    with contextlib.ExitStack() as stores:
+    app = create_app(Settings(**options))
+    with contextlib.closing(app.extensions["parsewood"].store):
+        yield app.test_client()
 
-        def make(**options):
-            app = create_app(Settings(**{"data_dir": tmp_path / "data", **options}))
-            stores.callback(app.extensions["parsewood"].store.close)
-            return app.test_client()
 
-        yield make
+@pytest.fixture
+def make_client(tmp_path):
+    """`make_client(max_trees=5)` is a Flask test client of a new app, as if of a new process."""
+    with contextlib.ExitStack() as apps:
+        defaults = {"data_dir": tmp_path / "data"}
+        yield lambda **options: apps.enter_context(open_client(**defaults | options))
 
 
 @pytest.fixture
 def client(make_client):
     return make_client()
+
+
+@pytest.fixture(scope="session")
+def shared_client(tmp_path_factory):
+    """One app for all the tests that do not depend on what is stored or cached."""
+    with open_client(data_dir=tmp_path_factory.mktemp("data")) as opened:
+        yield opened

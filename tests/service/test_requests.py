@@ -11,8 +11,6 @@ from hypothesis import strategies as st
 
 from parsewood.parsers.budget import Budget
 from parsewood.service import forms
-from parsewood.service.app import create_app
-from parsewood.service.settings import Settings
 from tests.service.samples import GRAMMAR, PARSE, TREE, problem, trees
 
 FORM = "application/x-www-form-urlencoded"
@@ -29,11 +27,8 @@ SAVED = {
 
 
 @pytest.fixture(scope="module")
-def client(tmp_path_factory):
-    """One app for all, since no test here depends on what is stored."""
-    app = create_app(Settings(data_dir=tmp_path_factory.mktemp("data")))
-    yield app.test_client()
-    app.extensions["parsewood"].store.close()
+def client(shared_client):
+    return shared_client
 
 
 @pytest.mark.parametrize("file", SAVED.values(), ids=SAVED)

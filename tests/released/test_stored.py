@@ -1,0 +1,82 @@
+"""What an earlier release stored still opens, whole and under the same ids."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.deployment import JobWorker
+from tests.released.snapshot import restore_redis
+from tests.servers import wait_until
+
+SNAPSHOTS = sorted(Path(__file__).parent.glob("version-*"))
+
+
+@pytest.fixture(params=SNAPSHOTS, ids=lambda folder: folder.name)
+def snapshot(request):
+    return request.param
+
+
+@pytest.fixture
+def recorded(snapshot):
+    return json.loads((snapshot / "answers.json").read_text())
+
+
+@pytest.fixture
+def redis_client(snapshot, redis_server, make_client):
+    with redis_server.client() as redis:
+        restore_redis(redis, snapshot / "redis.json")
+    return make_client(redis_url=redis_server.url)
+
+
+def lasting(answer):
+    """Without what differs from run to run, or with how the work is done."""
+    return {name: answer[name] for name in answer.keys() - {"cache", "timings_ms", "stats"}}
+
+
+def check_grammars(client, grammars):
+    listed = client.get("/v1/grammars").json["grammars"]
+    assert [entry["id"] for entry in listed] == sorted(g["described"]["id"] for g in grammars)
+    for grammar in grammars:
+        answer = client.post("/v1/parse", json=grammar["request"]).json
+        assert lasting(answer) == lasting(grammar["answer"])
+        assert client.get(f"/v1/grammars/{answer['grammar_id']}").json == grammar["described"]
+
+
+def results(client, job_id):
+    with client.get(f"/v1/jobs/{job_id}/results") as response:
+        return [lasting(json.loads(line)) for line in response.data.splitlines()]
+
+
+def test_there_is_a_snapshot_of_the_current_format():
+    from parsewood.service.stores.records import RECORD_VERSION
+
+    assert f"version-{RECORD_VERSION}" in [folder.name for folder in SNAPSHOTS]
+
+
+@pytest.mark.parametrize("left_out", ["", "cache.sqlite3"], ids=["cached", "compiled again"])
+def test_a_sqlite_store_opens(snapshot, recorded, tmp_path, make_client, left_out):
+    shutil.copytree(snapshot / "sqlite", tmp_path / "old", ignore=shutil.ignore_patterns(left_out))
+    check_grammars(make_client(data_dir=tmp_path / "old"), recorded["sqlite"])
+
+
+def test_redis_records_open(redis_client, recorded):
+    check_grammars(redis_client, recorded["redis"])
+
+
+def test_a_finished_job_gives_its_results(redis_client, recorded):
+    jobs = recorded["jobs"]
+    assert results(redis_client, jobs["finished"]) == list(map(lasting, jobs["lines"]))
+
+
+def test_a_queued_job_runs(redis_client, redis_server, recorded, tmp_path):
+    jobs = recorded["jobs"]
+
+    def status():
+        return redis_client.get(f"/v1/jobs/{jobs['queued']}").json["status"]
+
+    assert status() == "queued"
+    with JobWorker(tmp_path / "worker", redis_url=redis_server.url):
+        wait_until(lambda: status() in ("finished", "failed"), "the job")
+    assert results(redis_client, jobs["queued"]) == list(map(lasting, jobs["lines"]))
