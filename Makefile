@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-DECLARATIONS = $(shell find parsers -name '*.pxd')
+DECLARATIONS = $(shell find parsewood -name '*.pxd')
 
 DATA ?= ../shared/data
 
@@ -18,9 +18,8 @@ test: $(VENV)/dev kernels
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	@rm -rf build/typing && mkdir -p build/typing/parsewood
-	@ln -s $(addprefix $(CURDIR)/,$(wildcard public/*.py) parsers service) build/typing/parsewood
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: $(VENV)/dev kernels
 	$(BIN)/python -m benchmarks.peers --data $(DATA) $(BENCH_FLAGS)
@@ -30,8 +29,8 @@ sanitize: $(VENV)/dev
 	PARSEWOOD_BUILD=checked $(PIP) --no-build-isolation --no-deps --upgrade --target build/checked/site .
 	PYTHONPATH=build/checked/site PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-		$(BIN)/pytest -n auto $(wildcard tests/*/test_random_grammars.py) tests/forest \
-		tests/cfg/test_kernels.py -k 'not budget'
+		$(BIN)/pytest -n auto $(wildcard tests/parsers/*/test_random_grammars.py) tests/parsers/forest \
+		tests/parsers/cfg/test_kernels.py -k 'not budget'
 
 # In two steps, so that make sees the kernels that a first installation has just compiled.
 kernels: $(VENV)/installed
@@ -54,4 +53,4 @@ $(VENV)/kernels: $(DECLARATIONS) $(DECLARATIONS:.pxd=.py)
 
 clean:
 	rm -rf build dist $(VENV) *.egg-info
-	find parsers -name '*.so' -delete
+	find parsewood -name '*.so' -delete

@@ -1,30 +1,26 @@
-"""Maps the source folders under `parsewood`, and compiles each module that has a .pxd beside it."""
+"""Compiles each module that has a .pxd beside it. All else is in pyproject.toml."""
 
 import multiprocessing
 import os
-import shutil
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, find_packages, setup
+from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
-FOLDERS = {"parsewood": "public", "parsewood.parsers": "parsers", "parsewood.service": "service"}
 # "strict" makes a failed compile an error. "checked" also adds bounds checks and AddressSanitizer.
 BUILD = os.environ.get("PARSEWOOD_BUILD")
 CHECKED = BUILD == "checked"
-WORKSHOP = "build/checked" if CHECKED else "build"
-# Cython finds a cimported module by its dotted name, so it is given a tree with those names.
-STAGE = Path(WORKSHOP, "cython")
+BUILD_DIR = "build/checked" if CHECKED else "build"
 SANITIZE = ["-fsanitize=address", "-fno-omit-frame-pointer"]
 # Cython's support code, compiled once instead of into each kernel.
-RUNTIME = "parsewood.parsers._runtime"
+RUNTIME = Path("parsewood/parsers/core/_runtime.c")
 
 
-def extension(name: str, source: Path) -> Extension:
+def extension(source: Path) -> Extension:
     return Extension(
-        name,
+        ".".join(source.with_suffix("").parts),
         [str(source)],
         extra_compile_args=["-O1", "-g", *SANITIZE]
         if CHECKED
@@ -48,26 +44,14 @@ class BuildAllOrNone(build_ext):
             self.warn(f"The kernels were not compiled, so parsing will be far slower: {error}")
 
 
-def staged_kernels() -> list[Extension]:
-    kernels = []
-    for declarations in sorted(Path("parsers").rglob("*.pxd")):
-        staged = STAGE / "parsewood" / declarations
-        staged.parent.mkdir(parents=True, exist_ok=True)
-        for package in staged.relative_to(STAGE).parents[:-1]:
-            (STAGE / package / "__init__.py").touch()
-        shutil.copy2(declarations, staged)
-        source = shutil.copy2(declarations.with_suffix(".py"), staged.with_suffix(".py"))
-        name = ".".join(("parsewood", *declarations.with_suffix("").parts))
-        kernels.append(extension(name, source))
-    return kernels
-
-
+kernels = [extension(pxd.with_suffix(".py")) for pxd in sorted(Path("parsewood").rglob("*.pxd"))]
+runtime = extension(RUNTIME)
 extensions = cythonize(
-    [*staged_kernels(), extension(RUNTIME, STAGE / "parsewood/parsers/_runtime.c")],
-    shared_utility_qualified_name=RUNTIME,
+    [*kernels, runtime],
+    build_dir=f"{BUILD_DIR}/cython",
+    shared_utility_qualified_name=runtime.name,
     # Any other start method would run this script again in each process.
     nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
-    include_path=[str(STAGE)],
     compiler_directives={
         "language_level": 3,
         "annotation_typing": False,
@@ -80,14 +64,7 @@ extensions = cythonize(
 )
 
 setup(
-    package_dir=FOLDERS,
-    packages=[
-        *FOLDERS,
-        *(f"{name}.{inner}" for name, path in FOLDERS.items() for inner in find_packages(path)),
-    ],
-    package_data={"parsewood": ["py.typed"], "parsewood.service": ["playground/static/**/*"]},
-    include_package_data=False,
     ext_modules=extensions,
     cmdclass={"build_ext": BuildAllOrNone},
-    options={"build": {"build_base": WORKSHOP}, "build_ext": {"parallel": os.cpu_count()}},
+    options={"build": {"build_base": BUILD_DIR}, "build_ext": {"parallel": os.cpu_count()}},
 )

@@ -11,16 +11,16 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
-from parsewood.parsers import engine
-from parsewood.parsers.budget import Budget
-from parsewood.parsers.compiled import CompiledGrammar
-from parsewood.parsers.grammar.source import decode
-from parsewood.parsers.limits import Limits
-from parsewood.parsers.load import compile_grammar
-from parsewood.parsers.request import ParseRequest
-from parsewood.parsers.treebank.brackets import Node, Treebank, Word
-from parsewood.parsers.treebank.cleaning import clean
-from parsewood.parsers.treebank.induce import InduceOptions, induce
+from parsewood.parsers.api import operations
+from parsewood.parsers.api.load import compile_grammar
+from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.core.text_files import decode
+from parsewood.parsers.grammar.compiled import CompiledGrammar
+from parsewood.parsers.tools.treebank.brackets import Node, Treebank, Word
+from parsewood.parsers.tools.treebank.cleaning import clean
+from parsewood.parsers.tools.treebank.induce import InduceOptions, induce
 
 LONGEST = 40
 GRAMMARS = {
@@ -67,7 +67,7 @@ def brackets(tree: Node, tags: Sequence[str]) -> Brackets:
 
 
 def best_tree(grammar: CompiledGrammar, tokens: list[str]) -> Node | None:
-    answer = engine.parse(grammar, tokens, BEST_TREE, Budget(PATIENT))
+    answer = operations.parse(grammar, tokens, BEST_TREE, Budget(PATIENT))
     if not answer["accepted"]:
         return None
     return next(iter(Treebank(answer["trees"][0]["bracketed"], "penn", Budget())))

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from flask import Flask
 
-from parsewood.service.context import EXTENSION, Service
+from parsewood.service.base.settings import Settings
+from parsewood.service.http.context import EXTENSION
 from parsewood.service.server.runner import serve
-from parsewood.service.settings import Settings
+from parsewood.service.work.service import Service
 
 
 def create_bare_app(settings):

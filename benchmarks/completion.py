@@ -7,11 +7,11 @@ import orjson
 
 from benchmarks.measure import fastest
 from benchmarks.peers.work import large_grammar
-from parsewood.parsers import engine
-from parsewood.parsers.budget import Budget
-from parsewood.parsers.cfg.completion import complete
-from parsewood.parsers.load import compile_source
-from parsewood.parsers.request import ParseRequest
+from parsewood.parsers.api import operations
+from parsewood.parsers.api.completion import complete
+from parsewood.parsers.api.load import compile_source
+from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.core.budget import Budget
 
 
 def main():
@@ -27,7 +27,7 @@ def main():
         return 1e6 * seconds / len(prefixes)
 
     completing = each_prefix(lambda prefix: complete(grammar, prefix, False, Budget()))
-    parsing = each_prefix(lambda prefix: engine.parse(grammar, prefix, recognizing, Budget()))
+    parsing = each_prefix(lambda prefix: operations.parse(grammar, prefix, recognizing, Budget()))
     print("| prefixes | complete, µs | parse with `include: []`, µs | ratio |")
     print("| ---: | ---: | ---: | ---: |")
     print(f"| {len(prefixes):,} | {completing:.0f} | {parsing:.0f} | {completing / parsing:.2f} |")

@@ -9,11 +9,11 @@ import orjson
 
 from benchmarks.measure import fastest, isolated, peak_megabytes
 from benchmarks.peers.work import UNHURRIED, large_grammar, penn_grammar, treebank_sentences
-from parsewood.parsers import engine
-from parsewood.parsers.budget import Budget
+from parsewood.parsers.api import operations
+from parsewood.parsers.api.load import compile_source
+from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.parsers.load import compile_source
-from parsewood.parsers.request import ParseRequest
 
 
 def measure(source, sentences, include, max_trees=1, parser="auto"):
@@ -23,7 +23,7 @@ def measure(source, sentences, include, max_trees=1, parser="auto"):
 
     def answer_all():
         for tokens in sentences:
-            orjson.dumps(engine.parse(grammar, tokens, request, Budget(UNHURRIED)))
+            orjson.dumps(operations.parse(grammar, tokens, request, Budget(UNHURRIED)))
 
     yield 1000 * fastest(answer_all)[0], peak_megabytes()
 

@@ -11,7 +11,7 @@ from statistics import median
 from typing import NamedTuple
 
 from benchmarks.loopback import Connection, post_bytes
-from tests.servers import RedisServer, Server
+from tests.support.servers import RedisServer, Server
 
 GRAMMAR = """\
 S -> NP VP

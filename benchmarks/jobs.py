@@ -15,11 +15,11 @@ from benchmarks.measure import megabytes
 from benchmarks.peers.work import UNHURRIED, penn_grammar, text_of
 from parsewood import Grammar
 from parsewood.client import Client
-from parsewood.parsers.budget import Budget
-from parsewood.parsers.treebank.brackets import Treebank
-from parsewood.parsers.treebank.cleaning import clean
-from tests.deployment import JobWorker
-from tests.servers import RedisServer, Server
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.tools.treebank.brackets import Treebank
+from parsewood.parsers.tools.treebank.cleaning import clean
+from tests.support.deployment import JobWorker
+from tests.support.servers import RedisServer, Server
 
 BEST_TREE = {"include": ["trees"], "max_trees": 1}
 LIMITS = {"timeout_ms": UNHURRIED.timeout_ms, "max_memory_bytes": UNHURRIED.max_memory_bytes}

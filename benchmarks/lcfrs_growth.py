@@ -12,13 +12,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from benchmarks.measure import fastest, isolated
-from parsewood.parsers import engine
-from parsewood.parsers.budget import Budget
-from parsewood.parsers.errors import BudgetExceeded
+from parsewood.parsers.api import operations
+from parsewood.parsers.api.load import compile_source
+from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import BudgetExceeded
+from parsewood.parsers.core.limits import Limits
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.parsers.limits import Limits
-from parsewood.parsers.load import compile_source
-from parsewood.parsers.request import ParseRequest
 
 SHORT, LONG = 30, 300
 COUNT = frozenset({"count"})
@@ -79,7 +79,7 @@ LANGUAGES = {
 def measure(language: Language, request: ParseRequest, length: int) -> Iterator[Figures | None]:
     """Memory is the peak of what the parse allocates: a short one moves no resident size."""
     grammar = compile_source(GrammarSource(language.grammar), Budget())
-    parse = partial(engine.parse, grammar, language.sentence(length), request)
+    parse = partial(operations.parse, grammar, language.sentence(length), request)
     yield None
     try:
         seconds, answer = fastest(lambda: parse(Budget()))

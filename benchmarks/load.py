@@ -15,7 +15,7 @@ from statistics import median, quantiles
 from benchmarks.http_overhead import small_parse
 from benchmarks.loopback import Connection, post_bytes
 from benchmarks.measure import megabytes
-from tests.servers import Server
+from tests.support.servers import Server
 
 TIMEOUT_MS = 2000
 PERIODS = 6

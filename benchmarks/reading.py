@@ -9,10 +9,11 @@ from pathlib import Path
 
 import nltk
 
-from parsewood.parsers.budget import Budget
-from parsewood.parsers.grammar.reader import read_grammar
-from parsewood.parsers.grammar.source import GrammarSource, decode
-from parsewood.parsers.limits import Limits
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.core.text_files import decode
+from parsewood.parsers.grammar.source import GrammarSource
+from parsewood.parsers.notations.reader import read_grammar
 
 SCALE = 10
 LONG_LINES: dict[str, Callable[[int], str]] = {

@@ -7,7 +7,7 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.servers import RedisServer, Server
+from tests.support.servers import RedisServer, Server
 
 settings.register_profile(
     "repeatable",
@@ -46,8 +46,8 @@ def start_server(tmp_path):
 
 @contextlib.contextmanager
 def open_client(**options):
-    from parsewood.service.app import create_app
-    from parsewood.service.settings import Settings
+    from parsewood.service.base.settings import Settings
+    from parsewood.service.http.app import create_app
 
     app = create_app(Settings(**options))
     with contextlib.closing(app.extensions["parsewood"].store):

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.deployment import JobWorker
-from tests.servers import Server
+from tests.support.deployment import JobWorker
+from tests.support.paths import ROOT
+from tests.support.servers import Server
 
-ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 # These set up, start or measure the service that the other examples use.

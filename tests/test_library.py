@@ -3,14 +3,12 @@ import math
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 
 import parsewood
 from parsewood import Grammar, Limits
-
-EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+from tests.support.paths import EXAMPLES
 
 
 def test_the_public_names_are_these():
@@ -33,7 +31,7 @@ def test_the_docstring_example_runs():
 def test_the_library_imports_nothing_of_the_service():
     program = "import parsewood, sys; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert "parsewood.parsers.engine" in modules
+    assert "parsewood.parsers.api.operations" in modules
     assert not {"flask", "marshmallow", "redis", "parsewood.service"} & set(modules)
 
 

@@ -12,11 +12,11 @@ from benchmarks.http_overhead import measure_rates
 from benchmarks.measure import fastest, isolated
 from benchmarks.peers import contestants
 from benchmarks.peers.work import UNHURRIED, all_work
-from parsewood.parsers.budget import Budget
-from parsewood.parsers.load import compile_source, is_compiled
-from parsewood.parsers.packing import pack, unpack
+from parsewood.parsers.api.load import compile_source, is_compiled
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.packing import pack, unpack
 from parsewood.service.stores.sqlite import SqliteStore
-from tests.servers import Server
+from tests.support.servers import Server
 
 COLUMNS = ("work", "parsewood", "peak MB", "peer", "its time", "its peak MB", "ratio", "target")
 

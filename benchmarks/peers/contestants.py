@@ -15,16 +15,16 @@ from typing import NamedTuple
 
 from benchmarks.measure import fastest, peak_megabytes
 from benchmarks.peers.work import UNHURRIED
-from parsewood.parsers import engine
-from parsewood.parsers.auto import run_fastest
-from parsewood.parsers.budget import Budget
-from parsewood.parsers.compiled import number_grammar
+from parsewood.parsers.api import operations
+from parsewood.parsers.api.auto import run_fastest
+from parsewood.parsers.api.load import compile_source
+from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.compiled import number_grammar
 from parsewood.parsers.grammar.model import Terminal
-from parsewood.parsers.grammar.transforms import TRANSFORMS
-from parsewood.parsers.lexicon import read_sentence
-from parsewood.parsers.load import compile_source
-from parsewood.parsers.request import ParseRequest
-from parsewood.parsers.task import Task
+from parsewood.parsers.lexer.matching import read_sentence
+from parsewood.parsers.parsing.task import Need, Task
+from parsewood.parsers.tools.transforms import TRANSFORMS
 
 
 class Result(NamedTuple):
@@ -52,12 +52,12 @@ def parsewood(work):
         return compile_source(work.source, Budget(UNHURRIED))
 
     def ask(request, tokens):
-        return engine.parse(grammar, tokens, request, Budget(UNHURRIED))
+        return operations.parse(grammar, tokens, request, Budget(UNHURRIED))
 
     def whole_forest(tokens):
         budget = Budget(UNHURRIED)
         sentence = read_sentence(grammar, tokens, False, budget)
-        _, outcome = run_fastest(Task(grammar, sentence, {}, frozenset({"forest"}), 0, budget))
+        _, outcome = run_fastest(Task(grammar, sentence, {}, frozenset({Need.FOREST}), 0, budget))
         return outcome.forest.open_all()
 
     if work.goal == "ready":

@@ -4,10 +4,11 @@ import json
 import re
 from dataclasses import dataclass
 
-from parsewood.parsers.budget import Budget
-from parsewood.parsers.grammar.reader import read_grammar
-from parsewood.parsers.grammar.source import GrammarSource, decode
-from parsewood.parsers.limits import Limits
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.core.text_files import decode
+from parsewood.parsers.grammar.source import GrammarSource
+from parsewood.parsers.notations.reader import read_grammar
 
 UNHURRIED = Limits(timeout_ms=600_000, max_memory_bytes=8 << 30)
 

@@ -16,8 +16,8 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from tests.deployment import JobWorker
-from tests.servers import RedisServer, Server, wait_until
+from tests.support.deployment import JobWorker
+from tests.support.servers import RedisServer, Server, wait_until
 
 TOY = "S -> NP VP\r\nNP -> 'she' | 'café'\r\nVP -> 'runs' | V NP\r\nV -> 'sees'\r\n"
 SAMPLES = [

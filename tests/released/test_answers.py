@@ -1,11 +1,12 @@
 """The answers that 13902c2 gave. Today's may have more members."""
 
 import json
-from pathlib import Path
 
 import pytest
 
-CASES = json.loads((Path(__file__).parents[1] / "cases" / "released.json").read_text("utf-8"))
+from tests.support.paths import ROOT
+
+RELEASED = json.loads((ROOT / "tests" / "cases" / "released.json").read_text("utf-8"))
 
 
 def contains(got, wanted):
@@ -27,7 +28,7 @@ def contains(got, wanted):
     return got == wanted
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", RELEASED, ids=lambda case: case["name"])
 def test_a_released_answer_is_still_given(shared_client, case):
     with shared_client.post(case["path"], json=case["request"]) as response:
         lines = [json.loads(line) for line in response.data.splitlines()]

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.deployment import JobWorker
 from tests.released.snapshot import restore_redis
-from tests.servers import wait_until
+from tests.support.deployment import JobWorker
+from tests.support.servers import wait_until
 
 SNAPSHOTS = sorted(Path(__file__).parent.glob("version-*"))
 

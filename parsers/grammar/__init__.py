@@ -1,1 +1,0 @@
-"""The grammar model, its readers and writer, transforms and analyses."""

@@ -1,1 +1,0 @@
-"""What `generate` is made of."""

@@ -1,0 +1,326 @@
+"""A client for the HTTP service. Keyword arguments and answers are those of the routes.
+
+>>> client = Client("http://localhost:8000")
+>>> client.parse("she runs", grammar=Path("toy.cfg"))["trees"]
+[{'bracketed': '(S (NP she) (VP runs))'}]
+"""
+
+import contextlib
+import os
+import time
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self, TypedDict, Unpack
+from urllib.parse import quote
+
+import orjson
+import requests
+from requests.adapters import HTTPAdapter
+from urllib3 import Retry
+
+from parsewood.parsers.core.errors import ParsewoodError
+from parsewood.parsers.core.text_files import decode
+
+__all__ = ["Client", "ServiceError"]
+
+_Answer = dict[str, Any]
+_Text = str | os.PathLike[str]
+# Text to tokenize, or tokens: each a string or a (word, tag) pair.
+_Sentence = str | Sequence[str | tuple[str, str]]
+
+_CONNECT_SECONDS = 5.0
+
+
+class _Source(TypedDict, total=False):
+    lexicon: _Text | None
+    format: str | None
+    start: str | None
+    timeout_ms: int | None
+
+
+class _Grammar(_Source, total=False):
+    grammar: _Text | Sequence[Mapping[str, Any]]
+    grammar_id: str
+
+
+class _Parsing(_Grammar, total=False):
+    parser: str
+    options: Mapping[str, Any]
+    include: Iterable[str]
+    max_trees: int
+    ignore_case: bool
+    tree_formats: Iterable[str]
+    min_posterior: float | None
+
+
+class ServiceError(ParsewoodError):
+    """A problem document, with its `code`, `status` and `detail`; the rest is in `members`.
+
+    Where none came, `code` is `unreachable` or `unexpected_answer`.
+    """
+
+    def __init__(
+        self,
+        detail: str,
+        code: str = "unexpected_answer",
+        status: int | None = None,
+        **members: Any,
+    ) -> None:
+        super().__init__(detail, **members)
+        self.code = code
+        self.status = status
+
+
+class Client:
+    """`timeout` is the longest wait for the next bytes of an answer, in seconds.
+
+    A 503 is tried again after its `Retry-After`, and so is a failure to connect, `retries` times
+    in all. A `Path` given as a grammar, lexicon, treebank or list of sentences is read.
+    """
+
+    def __init__(
+        self,
+        url: str = "http://localhost:8000",
+        *,
+        api_key: str | None = None,
+        timeout: float = 60.0,
+        retries: int = 3,
+    ) -> None:
+        self._url = (url if "://" in url else f"http://{url}").rstrip("/")
+        self._timeout = (min(timeout, _CONNECT_SECONDS), timeout)
+        self._session = requests.Session()
+        if api_key:
+            self._session.auth = _Bearer(api_key.strip())
+        # A request that was sent and got no answer is not repeated: it may have queued a job.
+        retry = Retry(
+            total=retries,
+            read=False,
+            other=0,
+            allowed_methods=None,
+            status_forcelist=[503],
+            backoff_factor=0.2,
+            raise_on_status=False,
+        )
+        for scheme in ("http://", "https://"):
+            self._session.mount(scheme, HTTPAdapter(max_retries=retry))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._session.close()
+
+    def parse(self, sentence: _Sentence, **fields: Unpack[_Parsing]) -> _Answer:
+        """A sentence outside the language is no error: its answer has `accepted` false."""
+        return self._post("/v1/parse", _input(sentence), fields)
+
+    def parse_batch(
+        self, sentences: Iterable[_Sentence] | _Text, **fields: Unpack[_Parsing]
+    ) -> Generator[_Answer, None, None]:
+        """Yields an answer for each sentence as it arrives. One that failed has `error`."""
+        return self._lines(self._send("POST", "/v1/parse/batch", _inputs(sentences) | fields))
+
+    def complete(
+        self, prefix: _Sentence, *, ignore_case: bool = False, **fields: Unpack[_Grammar]
+    ) -> _Answer:
+        return self._post("/v1/complete", _input(prefix), {"ignore_case": ignore_case}, fields)
+
+    def add_grammar(
+        self, grammar: _Text | Sequence[Mapping[str, Any]], **fields: Unpack[_Source]
+    ) -> _Answer:
+        return self._post("/v1/grammars", {"grammar": grammar}, fields)
+
+    def get_grammar(self, grammar_id: str) -> _Answer:
+        return self._get(_path("grammars", grammar_id))
+
+    def list_grammars(self) -> Iterator[_Answer]:
+        after = ""
+        while after is not None:
+            page = self._get(f"/v1/grammars?after={after}")
+            yield from page["grammars"]
+            after = page["next"]
+
+    def delete_grammar(self, grammar_id: str) -> None:
+        self._delete(_path("grammars", grammar_id))
+
+    def transform(self, to: str, **fields: Unpack[_Grammar]) -> _Answer:
+        return self._post("/v1/transform", {"to": to}, fields)
+
+    def analyze(self, **fields: Unpack[_Grammar]) -> _Answer:
+        return self._post("/v1/analyze", fields)
+
+    def generate(self, **fields: Any) -> _Answer:
+        return self._post("/v1/generate", fields)
+
+    def induce(self, treebank: _Text, **fields: Any) -> _Answer:
+        return self._post("/v1/induce", {"treebank": treebank}, fields)
+
+    def parsers(self) -> _Answer:
+        return self._get("/v1/parsers")
+
+    def submit_job(
+        self, sentences: Iterable[_Sentence] | _Text, **fields: Unpack[_Parsing]
+    ) -> _Answer:
+        return self._post("/v1/jobs", _inputs(sentences), fields)
+
+    def get_job(self, job_id: str) -> _Answer:
+        return self._get(_path("jobs", job_id))
+
+    def wait_for_job(
+        self, job_id: str, *, timeout: float | None = None, poll_seconds: float = 0.5
+    ) -> _Answer:
+        """The job's status once it has finished or failed. Raises `TimeoutError` otherwise."""
+        began = time.monotonic()
+        while (job := self.get_job(job_id))["status"] in ("queued", "running"):
+            if timeout is not None and time.monotonic() - began > timeout:
+                raise TimeoutError(f"The job is still {job['status']} after {timeout:g} s.")
+            time.sleep(poll_seconds)
+        return job
+
+    def job_results(
+        self, job_id: str, *, unfinished: bool = False
+    ) -> Generator[_Answer, None, None]:
+        query = "?unfinished=true" if unfinished else ""
+        return self._lines(self._send("GET", f"{_path('jobs', job_id)}/results{query}"))
+
+    def cancel_job(self, job_id: str) -> None:
+        self._delete(_path("jobs", job_id))
+
+    def _get(self, path: str) -> _Answer:
+        return self._read(self._send("GET", path))
+
+    def _post(self, path: str, *parts: Mapping[str, Any]) -> _Answer:
+        fields = {name: value for part in parts for name, value in part.items()}
+        return self._read(self._send("POST", path, fields))
+
+    def _delete(self, path: str) -> None:
+        self._send("DELETE", path).close()
+
+    def _send(
+        self, method: str, path: str, fields: Mapping[str, Any] | None = None
+    ) -> requests.Response:
+        with self._reaching():
+            response = self._session.request(
+                method,
+                self._url + path,
+                data=None if fields is None else _encode(fields),
+                headers={"Content-Type": "application/json"},
+                timeout=self._timeout,
+                stream=True,
+                allow_redirects=False,  # Following one would turn a POST into a GET.
+            )
+        if response.status_code >= 300:
+            raise _failure(self._read(response), response)
+        return response
+
+    def _read(self, response: requests.Response) -> _Answer:
+        with self._reaching(), response:
+            return _object(response.content, response)
+
+    def _lines(self, response: requests.Response) -> Generator[_Answer, None, None]:
+        """Closing the generator closes the connection, which stops the server's work."""
+        with self._reaching(), response:
+            for line in _split(response.iter_content(None)):
+                answer = _object(line, response)
+                if "index" not in answer:
+                    raise _failure(answer.get("error"), response)
+                yield answer
+
+    @contextlib.contextmanager
+    def _reaching(self) -> Iterator[None]:
+        try:
+            yield
+        except requests.RequestException as error:
+            cause: BaseException = error
+            while (earlier := cause.__cause__ or cause.__context__) is not None:
+                cause = earlier
+            detail = f"No whole answer from the service ({cause}). Check its URL, and that it runs."
+            raise ServiceError(detail, "unreachable") from error
+
+
+class _Bearer(requests.auth.AuthBase):
+    """As the session's `auth`, since a header would lose to an entry in ~/.netrc."""
+
+    def __init__(self, key: str) -> None:
+        if not (key.isascii() and key.isprintable()):
+            raise ServiceError("An API key is printable ASCII, and this is not.", "unauthorized")
+        self._value = f"Bearer {key}"
+
+    def __call__(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
+        request.headers["Authorization"] = self._value
+        return request
+
+
+def _path(collection: str, identifier: str) -> str:
+    if not identifier.strip("."):
+        raise ValueError(f"{identifier!r} is not an id.")
+    return f"/v1/{collection}/{quote(identifier, safe='')}"
+
+
+def _input(sentence: _Sentence) -> _Answer:
+    return {"sentence" if isinstance(sentence, str) else "tokens": _sentence(sentence)}
+
+
+def _inputs(sentences: Iterable[_Sentence] | _Text) -> _Answer:
+    if isinstance(sentences, str | os.PathLike):
+        return {"sentences": sentences}
+    return {"sentences": list(map(_sentence, sentences))}
+
+
+def _sentence(sentence: Any) -> Any:
+    """Anything of a wrong type is left for the service to name."""
+    if not isinstance(sentence, list | tuple):
+        return sentence
+    return [
+        {"word": token[0], "tag": token[1]}
+        if isinstance(token, tuple) and len(token) == 2
+        else token
+        for token in sentence
+    ]
+
+
+def _encode(fields: Mapping[str, Any]) -> bytes:
+    loaded = {
+        name: decode(Path(value).read_bytes()) if isinstance(value, os.PathLike) else value
+        for name, value in fields.items()
+    }
+    return orjson.dumps(loaded, default=_plain)
+
+
+def _plain(value: Any) -> Any:
+    return dict(value) if isinstance(value, Mapping) else list(value)
+
+
+def _split(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """`iter_lines` copies a line again for each piece of it, and a forest can run to megabytes."""
+    pending: list[bytes] = []
+    for piece in pieces:
+        *ended, rest = piece.split(b"\n")
+        for end in ended:
+            yield b"".join([*pending, end])
+            pending.clear()
+        pending.append(rest)
+    if last := b"".join(pending):
+        yield last
+
+
+def _object(text: bytes, response: requests.Response) -> _Answer:
+    with contextlib.suppress(orjson.JSONDecodeError):
+        if isinstance(value := orjson.loads(text), dict):
+            return value
+    raise _unexpected(response)
+
+
+def _failure(problem: Any, response: requests.Response) -> ServiceError:
+    if isinstance(problem, dict) and {"code", "detail"} <= problem.keys():
+        return ServiceError(**problem)
+    return _unexpected(response)
+
+
+def _unexpected(response: requests.Response) -> ServiceError:
+    status = response.status_code
+    detail = f"The answer, with status {status}, is not parsewood's. Check the URL."
+    return ServiceError(detail, status=status)

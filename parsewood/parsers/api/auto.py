@@ -1,0 +1,34 @@
+"""`auto`: the parser that is fastest for a grammar and a sentence.
+
+Earley does only the work that prediction allows, which on sparse grammars is little and on lists is
+linear. CKY does each unit of work ten times faster, and wins wherever prediction prunes nothing.
+"""
+
+from parsewood.parsers.api.registry import PARSERS
+from parsewood.parsers.cfg import earley
+from parsewood.parsers.cfg.binary_rules import binary_rules_of
+from parsewood.parsers.parsing.task import Outcome, Task
+
+# Binary productions for each nonterminal: 3 in CommandTalk, 16 in ATIS, 95 in the Penn grammar.
+_DENSE_GRAMMAR = 10
+_SHORT_SENTENCE = 60
+_TRIAL_LINKS = 1_000
+
+
+def run_fastest(task: Task) -> tuple[str, Outcome]:
+    if task.grammar.formalism == "lcfrs":
+        return _run("lcfrs-cyk", task)
+    rules = binary_rules_of(task.grammar, "left", task.budget)
+    length = len(task.sentence)
+    largest_table = 4 * length * length * rules.symbols
+    if largest_table > task.budget.limits.max_memory_bytes * 0.75:
+        return _run("earley", task)
+    if length <= _SHORT_SENTENCE and rules.productions > _DENSE_GRAMMAR * len(task.grammar.names):
+        return _run("cky", task)
+    # Whether this sentence is very ambiguous shows after a few tokens.
+    outcome = earley.parse_unless_dense(task, _TRIAL_LINKS)
+    return _run("cky", task) if outcome is None else ("earley", outcome)
+
+
+def _run(name: str, task: Task) -> tuple[str, Outcome]:
+    return name, PARSERS[name].run(task, {})

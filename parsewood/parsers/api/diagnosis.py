@@ -1,0 +1,120 @@
+"""Help with a rejected sentence: the pieces that do parse, and the words that are not known."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from difflib import SequenceMatcher
+from functools import partial
+from typing import Any
+
+from parsewood.parsers.api.cover import shortest_cover
+from parsewood.parsers.cfg.binary_rules import binary_rules_of
+from parsewood.parsers.cfg.cky_table import CkyTable
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.vectors import ints
+from parsewood.parsers.grammar.compiled import CompiledGrammar
+from parsewood.parsers.lcfrs import cyk
+from parsewood.parsers.lexer.sentence import Sentence
+
+# A full chart is cubic, so a longer sentence is cut into windows that no fragment crosses.
+_WINDOW = 400
+_MOST_SPELT = 20  # distinct unknown words that get suggestions
+_MOST_SUGGESTIONS = 5
+_LONGEST_SPELT = 40
+_LEAST_LIKENESS = 0.65
+
+# The spans that have a labelled constituent, as `shortest_cover` takes them, and a span's symbols.
+_Chart = tuple["array[int]", Callable[[int, int], list[int]]]
+
+
+def diagnose(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> dict[str, Any]:
+    return {
+        "fragments": list(_fragments(grammar, sentence, budget)),
+        "unknown_words": list(_unknown_words(grammar, sentence, budget)),
+    }
+
+
+def _fragments(
+    grammar: CompiledGrammar, sentence: Sentence, budget: Budget
+) -> Iterator[dict[str, Any]]:
+    """The fewest constituents that cover the sentence. A word in none is a fragment by itself."""
+    fill_chart = _lcfrs_chart if grammar.formalism == "lcfrs" else _cfg_chart
+    for offset in range(0, len(sentence), _WINDOW):
+        words = sentence.words[offset : offset + _WINDOW]
+        window = Sentence(words, sentence.at[offset : offset + _WINDOW + 1], sentence.terminals)
+        spanned, symbols_over = fill_chart(grammar, window, budget)
+        for i, j in shortest_cover(spanned, len(words), budget):
+            budget.tick()
+            labels = _highest_first(grammar, symbols_over(i, j), budget)
+            yield {
+                "symbol": labels[0] if labels else None,
+                "symbols": labels,
+                "span": [offset + i, offset + j],
+                "words": words[i:j],
+            }
+
+
+def _cfg_chart(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> _Chart:
+    names = enumerate(grammar.shown_names)
+    labelled = grammar.derived(
+        "labelled", lambda: array("i", (symbol for symbol, name in names if name is not None))
+    )
+    table = CkyTable(binary_rules_of(grammar, "left", budget), sentence, budget)
+    table.fill()
+    return table.spanned(labelled), partial(table.symbols_over, labelled)
+
+
+def _lcfrs_chart(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> _Chart:
+    spanned = ints((len(sentence) + 1) ** 2)
+    found: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for symbol, i, j in cyk.constituents(grammar, sentence, budget):
+        budget.tick()
+        if i < j and grammar.shown_names[symbol] is not None:
+            spanned[i * (len(sentence) + 1) + j] = 1
+            found[i, j].append(symbol)
+    return spanned, lambda i, j: found[i, j]
+
+
+def _highest_first(grammar: CompiledGrammar, symbols: list[int], budget: Budget) -> list[str]:
+    """A symbol that is merely the only child of another over the same words comes after it."""
+    units = grammar.derived("unit children", lambda: _unit_children(grammar, budget))
+    lower = {child for symbol in symbols for child in units.get(symbol, ()) if child != symbol}
+    ordered = sorted(symbols, key=lambda symbol: (symbol in lower, symbol))
+    return list(dict.fromkeys(grammar.shown_names[symbol] or "" for symbol in ordered))
+
+
+def _unit_children(grammar: CompiledGrammar, budget: Budget) -> dict[int, list[int]]:
+    children: dict[int, list[int]] = {}
+    for rule, lhs in enumerate(grammar.lhs):
+        budget.tick()
+        rhs = grammar.right_side(rule)
+        if len(rhs) == 1 and rhs[0] >= 0:
+            children.setdefault(lhs, []).append(rhs[0])
+    return children
+
+
+def _unknown_words(
+    grammar: CompiledGrammar, sentence: Sentence, budget: Budget
+) -> Iterator[dict[str, Any]]:
+    suggestions: dict[str, list[str]] = {}
+    for position, word in enumerate(sentence.words):
+        budget.tick()
+        if not sentence.matches(position):
+            if word not in suggestions and len(suggestions) < _MOST_SPELT:
+                suggestions[word] = _near_spellings(grammar, word, budget)
+            yield {"position": position, "token": word, "suggestions": suggestions.get(word, [])}
+
+
+def _near_spellings(grammar: CompiledGrammar, word: str, budget: Budget) -> list[str]:
+    if len(word) > _LONGEST_SPELT:
+        return []
+    folded = word.casefold()
+    matcher = SequenceMatcher(b=folded)
+    near = []
+    for known, kind, tag in grammar.terminals:
+        budget.tick(2)
+        if kind == "word" and not tag and abs(len(known) - len(word)) <= 1 + len(word) // 3:
+            matcher.set_seq1(known.casefold())
+            if matcher.quick_ratio() >= _LEAST_LIKENESS and matcher.ratio() >= _LEAST_LIKENESS:
+                near.append((-matcher.ratio(), known))
+    return [known for _, known in sorted(near)[:_MOST_SUGGESTIONS]]

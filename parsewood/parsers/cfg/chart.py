@@ -1,0 +1,153 @@
+"""The bottom-up chart parser, with nodes and edges (Kay 1980).
+
+shift         X -> w[i]                                =>  X [i, i+1]
+bu_predict    Y [i, j],  X -> Y β                      =>  X -> Y • β [i, j]
+              X -> ε                                   =>  X -> • [i, i]
+extend_edges  X -> α • Z β [i, k],  Z [k, j]           =>  X -> α Z • β [i, j]
+complete      X -> α • [i, j]                          =>  X [i, j]
+Goal          S [0, n]
+
+A terminal that stands beside other symbols in a rule is shifted as a node of its own.
+
+The top-down filter enters an item for X over [i, j] only if X is wanted at i: it is a left corner
+of the start symbol at 0, or of a symbol that an edge awaits at i. Words are shifted from left to
+right, so that set is final before anything extends past i. An item that covers no token comes too
+early for the test, and takes it when it first grows.
+
+Time O(|G| n^3), with O(|G| n^2) items.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from parsewood.parsers.cfg.items import Constituent, Describer, Dotted, add_dotted
+from parsewood.parsers.cfg.rulebook import reach, rulebook, terminal_codes
+from parsewood.parsers.forest.builder import ForestBuilder
+from parsewood.parsers.forest.forest import NONE, Forest
+from parsewood.parsers.grammar.compiled import START
+from parsewood.parsers.parsing.deduction import Conclusion, Inference, InferenceRule, deduce
+from parsewood.parsers.parsing.task import Outcome, Task
+from parsewood.parsers.parsing.trace import Json, Recorder
+
+Item = Constituent | Dotted
+Derivations = dict[Item, list[Inference[Item]]]
+
+
+def parse(task: Task) -> Outcome:
+    recorder: Recorder[Item] = Recorder(task, Describer(task).item)
+    derivations: Derivations = defaultdict(list)
+    nodes = inferences = 0
+    for inference in _ChartParser(task).inferences():
+        recorder.record(inference)
+        nodes += isinstance(inference.item, Constituent) and inference.item not in derivations
+        inferences += 1
+        derivations[inference.item].append(inference)
+    items = len(derivations)
+    stats = {"items": items, "nodes": nodes, "edges": items - nodes, "inferences": inferences}
+    goal = Constituent(START, 0, len(task.sentence))
+    outcome = Outcome(_forest(task, derivations, goal) if goal in derivations else None, stats)
+    recorder.report(outcome, [goal], _nodes_and_edges)
+    return outcome
+
+
+class _ChartParser:
+    def __init__(self, task: Task) -> None:
+        self._budget = task.budget
+        self._rules = rulebook(task.grammar, task.budget)
+        self._terminals = terminal_codes(task.sentence, task.budget)
+        self._filters: bool = task.options["top_down_filter"]
+        # Each by a position and a symbol: the nodes that start there, the edges that await it.
+        self._nodes: dict[tuple[int, int], list[Constituent]] = defaultdict(list)
+        self._edges: dict[tuple[int, int], list[Dotted]] = defaultdict(list)
+        self._wanted: dict[int, set[int]] = defaultdict(set)
+        self._want(START, 0)
+
+    def inferences(self) -> Iterator[Inference[Item]]:
+        rules: list[InferenceRule[Item]] = [
+            InferenceRule("bu_predict", Constituent, self._bu_predict),
+            InferenceRule("extend_edges", Constituent, self._extend_edges),
+            InferenceRule("extend_edges", Dotted, self._extend_over_empty_nodes),
+            InferenceRule("complete", Dotted, self._complete),
+        ]
+        return deduce(self._axioms(), rules, self._file, self._budget)
+
+    def _axioms(self) -> Iterator[Inference[Item]]:
+        for position in range(len(self._terminals)):
+            self._budget.tick()
+            for rule in self._rules.empty_rules:
+                yield Inference("bu_predict", Dotted(rule, 0, position, position), (), rule)
+            yield from self._shift(position)
+
+    def _shift(self, i: int) -> Iterator[Inference[Item]]:
+        for rule in self._rules.lexical_rules(self._terminals[i]):
+            if self._passes(self._rules.lhs[rule], i, i + 1):
+                yield Inference("shift", Constituent(self._rules.lhs[rule], i, i + 1), (), rule)
+        for terminal in self._terminals[i]:
+            if terminal in self._rules.phrasal_terminals and self._passes(terminal, i, i + 1):
+                yield Inference("shift", Constituent(terminal, i, i + 1))
+
+    def _bu_predict(self, node: Constituent) -> Iterator[Conclusion[Item]]:
+        symbol, i, j = node
+        for rule in self._rules.phrasal_by_first.get(symbol, ()):
+            if self._passes(self._rules.lhs[rule], i, j):
+                yield Dotted(rule, 1, i, j), (node,), rule
+
+    def _extend_edges(self, node: Constituent) -> Iterator[Conclusion[Item]]:
+        for edge in self._edges.get((node.start, node.symbol), ()):
+            if self._passes(self._rules.lhs[edge.rule], edge.start, node.end):
+                yield Dotted(edge.rule, edge.dot + 1, edge.start, node.end), (edge, node), NONE
+
+    def _extend_over_empty_nodes(self, edge: Dotted) -> Iterator[Conclusion[Item]]:
+        """Only an empty node can be in the chart before an edge that awaits it."""
+        rule, dot, i, j = edge
+        for symbol in self._rules.rhs[rule][dot : dot + 1]:
+            for node in self._nodes.get((j, symbol), ()):
+                yield Dotted(rule, dot + 1, i, node.end), (edge, node), NONE
+
+    def _complete(self, edge: Dotted) -> Iterator[Conclusion[Item]]:
+        rule, dot, i, j = edge
+        if dot == len(self._rules.rhs[rule]):
+            yield Constituent(self._rules.lhs[rule], i, j), (edge,), rule
+
+    def _file(self, item: Item) -> None:
+        if isinstance(item, Constituent):
+            self._nodes[item.start, item.symbol].append(item)
+        elif item.dot < len(rhs := self._rules.rhs[item.rule]):
+            self._edges[item.end, rhs[item.dot]].append(item)
+            if item.start < item.end:
+                self._want(rhs[item.dot], item.end)
+
+    def _want(self, symbol: int, position: int) -> None:
+        if self._filters:
+            reach(self._wanted[position], [symbol], self._rules.left_corners, self._budget)
+
+    def _passes(self, symbol: int, start: int, end: int) -> bool:
+        if not self._filters or start == end:
+            return True
+        self._budget.tick()
+        return symbol in self._wanted[start]
+
+
+def _forest(task: Task, derivations: Derivations, goal: Item) -> Forest | None:
+    """Most of a bottom-up chart is of no use, so only what lies under the goal is handed on."""
+    rules = rulebook(task.grammar, task.budget)
+    builder = ForestBuilder(task.grammar, task.sentence.words, task.budget)
+    pending, seen = [goal], {goal}
+    while pending:
+        for _, item, premises, rule, _ in derivations[pending.pop()]:
+            task.budget.tick()
+            if isinstance(item, Dotted):
+                add_dotted(builder, rules, item, premises[-1].start if premises else item.start)
+            elif not premises and rule != NONE:
+                add_dotted(builder, rules, Dotted(rule, 1, item.start, item.end), item.start)
+            pending += [premise for premise in premises if premise not in seen]
+            seen.update(premises)
+    return builder.build()
+
+
+def _nodes_and_edges(entries: list[Json]) -> Json:
+    return {
+        "kind": "chart",
+        "nodes": [entry for entry in entries if "dot" not in entry],
+        "edges": [entry for entry in entries if "dot" in entry],
+    }

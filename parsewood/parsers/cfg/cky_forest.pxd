@@ -1,0 +1,30 @@
+cimport cython
+
+from parsewood.parsers.cfg.binary_rules cimport BinaryRules
+from parsewood.parsers.cfg.cky_table cimport CkyTable
+from parsewood.parsers.forest.forest cimport Chart, Forest
+from parsewood.parsers.core.vectors cimport IntMap, Ints
+
+cdef int NONE, TOKEN, START
+cdef double inf
+
+cpdef Forest read_forest(CkyTable table, grammar, list words)
+
+cdef class CkyChart(Chart):
+    cdef CkyTable table
+    cdef BinaryRules rules
+    cdef Ints _nodes, _nodes_at
+    cdef IntMap _empty_nodes
+
+    cpdef void expand(self, Forest forest, int node)
+    cdef int _add_words(self, Forest forest, int symbol, int i) except -1
+    cdef int _add_short(self, Forest forest, int rule, int child, int i, int j) except -1
+    @cython.final
+    cdef inline int _add_splits(self, Forest forest, int production, int lefts, int i, int j) except -1
+    cdef int _add_split(self, Forest forest, int production, int i, int k, int j) except -1
+    @cython.final
+    cdef inline bint _has(self, int symbol, int i, int j) noexcept
+    cdef int _node(self, Forest forest, int symbol, int i, int j) except -1
+    @cython.final
+    cdef inline int _node_in(self, Forest forest, int strip, int i, int j) except -1
+    cdef int _add_node(self, Forest forest, int strip, int i, int j) except -1

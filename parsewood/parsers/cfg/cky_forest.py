@@ -1,0 +1,122 @@
+# cython: infer_types=True
+"""Reads a forest out of a CKY table, by trying each production of a node at each split."""
+
+from math import inf
+
+from parsewood.parsers.cfg.cky_table import CkyTable
+from parsewood.parsers.core.vectors import IntMap, Ints
+from parsewood.parsers.forest.forest import NONE, TOKEN, Chart, Forest
+from parsewood.parsers.grammar.compiled import START, CompiledGrammar
+
+
+def read_forest(table: CkyTable, grammar: CompiledGrammar, words: list[str]) -> Forest | None:
+    if table.weight(START, 0, len(words)) == -inf:
+        return None
+    chart = CkyChart(table)
+    forest = Forest(grammar, words, chart, table.budget)
+    forest.scored = table.rules.scored
+    chart._node(forest, START, 0, len(words))
+    return forest
+
+
+class CkyChart(Chart):
+    """A node's `item` is its symbol in the binarized grammar."""
+
+    def __init__(self, table: CkyTable) -> None:
+        self.table = table
+        self.rules = self.table.rules
+        # A strip that is read gets node numbers: that of end j is `_nodes[_nodes_at[strip] + j]`.
+        self._nodes, self._nodes_at = Ints(), Ints()
+        self._nodes.extend(self.table.length, NONE)  # so that no offset is negative
+        self._nodes_at.extend(self.table.strip_at.size, NONE)
+        self._empty_nodes = IntMap(self.table.budget)
+
+    def expand(self, forest: Forest, node: int) -> None:
+        table, rules = self.table, self.rules
+        symbol, i, j = forest.item.data[node], forest.start.data[node], forest.end.data[node]
+        if j == i + 1:
+            self._add_words(forest, symbol, i)
+        first, last = rules.down_at[symbol], rules.down_at[symbol + 1]
+        table.budget.spend((last - first) * (1 + j - i))
+        for production in range(first, last):
+            left, right = rules.down_left[production], rules.down_right[production]
+            if left == NONE:
+                self._add_short(forest, rules.down_rule[production], right, i, j)
+                continue
+            if rules.empty[left] > -inf and self._has(right, i, j):
+                self._add_split(forest, production, i, i, j)
+            strip = table.strips[i * table.symbols + left]
+            if strip != NONE and i < j:
+                self._add_splits(forest, production, strip, i, j)
+
+    def _add_short(self, forest: Forest, rule: int, child: int, i: int, j: int) -> None:
+        """An empty rule, whose child is NONE, or a unit rule."""
+        if child == NONE and i == j:
+            forest.add_alternative(rule, NONE, NONE)
+        elif child != NONE and self._has(child, i, j):
+            forest.add_alternative(rule, NONE, self._node(forest, child, i, j))
+
+    def _add_words(self, forest: Forest, symbol: int, i: int) -> None:
+        rules = self.rules
+        for match in range(self.table.matches_at[i], self.table.matches_at[i + 1]):
+            terminal = self.table.matches[match]
+            self.table.budget.spend(rules.words_at[terminal + 1] - rules.words_at[terminal])
+            for word in range(rules.words_at[terminal], rules.words_at[terminal + 1]):
+                if rules.word_symbol[word] == symbol:
+                    forest.add_alternative(rules.word_rule[word], NONE, forest.token(i))
+
+    def _add_splits(self, forest: Forest, production: int, lefts: int, i: int, j: int) -> None:
+        """`lefts` is the strip of the left child."""
+        table = self.table
+        rule, right = self.rules.down_rule[production], self.rules.down_right[production]
+        at, last = table.strip_at.data[lefts], table.strip_last.data[lefts]
+        for k in range(table.strip_first.data[lefts], min(last + 1, j)):
+            rights = table.strips[k * table.symbols + right]
+            if rights == NONE or table.weights.data[at + k] == -inf:
+                continue
+            if table.weights.data[table.strip_at.data[rights] + j] > -inf:
+                left = self._node_in(forest, lefts, i, k)
+                forest.add_alternative(rule, left, self._node_in(forest, rights, k, j))
+        if self.rules.empty[right] > -inf and table.weights.data[at + j] > -inf:
+            self._add_split(forest, production, i, j, j)
+
+    def _add_split(self, forest: Forest, production: int, i: int, k: int, j: int) -> None:
+        left = self._node(forest, self.rules.down_left[production], i, k)
+        right = self._node(forest, self.rules.down_right[production], k, j)
+        forest.add_alternative(self.rules.down_rule[production], left, right)
+
+    def _has(self, symbol: int, i: int, j: int) -> bool:
+        table = self.table
+        if i == j:
+            return self.rules.empty[symbol] > -inf
+        strip = table.strips[i * table.symbols + symbol]
+        return strip != NONE and table.weights.data[table.strip_at.data[strip] + j] > -inf
+
+    def _node(self, forest: Forest, symbol: int, i: int, j: int) -> int:
+        table = self.table
+        if i < j:
+            return self._node_in(forest, table.strips[i * table.symbols + symbol], i, j)
+        node = self._empty_nodes.setdefault(i * table.symbols + symbol, forest.symbol.size)
+        if node == forest.symbol.size:
+            forest.add_node(self.rules.shown[symbol], i, j, symbol, self.rules.empty[symbol])
+        return node
+
+    def _node_in(self, forest: Forest, strip: int, i: int, j: int) -> int:
+        at = self._nodes_at.data[strip]
+        if at != NONE and self._nodes.data[at + j] != NONE:
+            return self._nodes.data[at + j]
+        return self._add_node(forest, strip, i, j)
+
+    def _add_node(self, forest: Forest, strip: int, i: int, j: int) -> int:
+        table = self.table
+        if self._nodes_at.data[strip] == NONE:
+            first, last = table.strip_first.data[strip], table.strip_last.data[strip]
+            self._nodes_at.data[strip] = self._nodes.extend(last - first + 1, NONE) - first
+        symbol = table.strip_symbol.data[strip]
+        if self.rules.shown[symbol] == TOKEN:
+            node = forest.token(i)
+        else:
+            best = table.weights.data[table.strip_at.data[strip] + j]
+            node = forest.add_node(self.rules.shown[symbol], i, j, symbol, best)
+        self._nodes.data[self._nodes_at.data[strip] + j] = node
+        return node

@@ -1,0 +1,35 @@
+cimport cython
+
+from parsewood.parsers.core.budget cimport Budget
+from parsewood.parsers.cfg.binary_rules cimport BinaryRules
+from parsewood.parsers.core.vectors cimport Floats, Ints
+
+cdef int NONE
+cdef double inf
+
+@cython.final
+cdef class CkyTable:
+    cdef BinaryRules rules
+    cdef Budget budget
+    cdef Py_ssize_t length, symbols
+    cdef public long long items, rule_lookups
+    cdef int[::1] matches_at, matches, strips, _queued
+    cdef Ints strip_symbol, strip_at, strip_first, strip_last, cell, _queue
+    cdef Floats weights
+
+    cpdef void fill(self)
+    cpdef double weight(self, int symbol, int i, int j) noexcept
+    cdef int scan(self, int i) except -1
+    cdef bint offer(self, int symbol, int i, int j, double weight) except -1
+    cdef int lift(self, int i, int j) except -1
+    cdef inline int _enqueue(self, int symbol) except -1
+    @cython.locals(size=int)
+    cdef int _collect(self, int first_strip, int k) except -1
+    cdef int _complete(self, int i, int k) except -1
+    @cython.locals(target=Py_ssize_t, source=Py_ssize_t, j=Py_ssize_t)
+    cdef inline void _raise(self, int parent, int right, double weight) noexcept
+    cdef inline int _strip(self, int symbol, int i) except -2
+    cdef int _add_strip(self, int symbol, int i) except -2
+    @cython.locals(flags="int[::1]")
+    cpdef spanned(self, int[::1] labelled)
+    cpdef list symbols_over(self, int[::1] labelled, int i, int j)

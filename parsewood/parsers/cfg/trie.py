@@ -1,0 +1,159 @@
+# cython: infer_types=True
+"""Earley's dotted rules, merged: one state for all rules of a nonterminal that begin alike."""
+
+from array import array
+from math import inf
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.vectors import IntMap, Ints, gather, group_by, ints
+from parsewood.parsers.forest.forest import NONE
+from parsewood.parsers.grammar.compiled import CompiledGrammar, Tables
+from parsewood.parsers.grammar.facts import facts_of
+
+
+class Trie:
+    """State A is nonterminal A with the dot at the start. Only rules that derive words are in it.
+
+    Any other state has a `parent`, and the `label` that the dot passed on the way from it: a
+    nonterminal, or terminal t as `nonterminals + t`. `rule` is the rule that ends there, if any.
+    The edges out of a state, each named by the state that it leads to, are in three lists:
+    `calls` over nonterminals, `skips` over the nullable ones among them, and `scans` over
+    terminals, sorted. `callees` are the labels of the calls. `corners` lists, for a label,
+    the nonterminals that can begin with it.
+
+    Few sentences need the lists of `index_backwards`, so those are not cached.
+    """
+
+    def __init__(self, grammar: CompiledGrammar, budget: Budget) -> None:
+        facts = facts_of(grammar, budget)
+        tables = grammar.form("trie", lambda: _build(grammar, budget))
+        self.nonterminals = len(grammar.names)
+        self.empty: array[float] = facts["empty"]
+        self.weights, self.scored = facts["weights"], facts["scored"][0]
+        self.parent, self.label, self.rule = tables["parent"], tables["label"], tables["rule"]
+        self.is_inner, self.callees = tables["is_inner"], tables["callees"]
+        self.calls_at, self.calls = tables["calls_at"], tables["calls"]
+        self.skips_at, self.skips = tables["skips_at"], tables["skips"]
+        self.scans_at: array[int] = tables["scans_at"]
+        self.scans: array[int] = tables["scans"]
+        self.corners_at, self.corners = tables["corners_at"], tables["corners"]
+        self._lhs = grammar.lhs
+        self._is_indexed = False
+
+    def index_backwards(self, budget: Budget) -> None:
+        """List the states `before` each label, and the `endings` of each nonterminal's rules.
+
+        Both have only states whose own label is a nonterminal.
+        """
+        if self._is_indexed:
+            return
+        states = len(self.parent)
+        labels, owners = ints(states, NONE), ints(states, NONE)
+        for state in range(self.nonterminals, states):
+            budget.spend(8)
+            if 0 <= self.label[self.parent[state]] < self.nonterminals:
+                labels[state] = self.label[state]
+            if self.label[state] < self.nonterminals and self.rule[state] != NONE:
+                owners[state] = self._lhs[self.rule[state]]
+        self.before_at, targets = group_by(labels, len(self.corners_at) - 1)
+        self.before = gather(self.parent, targets)
+        self.endings_at, self.endings = group_by(owners, self.nonterminals)
+        self._is_indexed = True
+
+    def is_nullable(self, symbol: int) -> bool:
+        return self.empty[symbol] > -inf
+
+    def scan(self, state: int, terminal: int) -> int:
+        """The state after a terminal, or NONE. A binary search keeps the lexicon out of the way."""
+        label = self.nonterminals + terminal
+        low, high = self.scans_at[state], self.scans_at[state + 1]
+        while low < high:
+            middle = (low + high) >> 1
+            found = self.label[self.scans[middle]]
+            if found == label:
+                return self.scans[middle]
+            if found < label:
+                low = middle + 1
+            else:
+                high = middle
+        return NONE
+
+
+def trie_of(grammar: CompiledGrammar, budget: Budget) -> Trie:
+    return grammar.derived("trie", lambda: Trie(grammar, budget))
+
+
+def _build(grammar: CompiledGrammar, budget: Budget) -> Tables:
+    nonterminals = len(grammar.names)
+    labels = nonterminals + len(grammar.terminals)
+    facts = facts_of(grammar, budget)
+    tables = _states(grammar, facts["usable"], budget)
+    states = len(tables["parent"])
+    calls, skips, scans, corners = (ints(states, NONE) for _ in range(4))
+    _sort_edges(tables, facts["empty"], nonterminals, calls, skips, scans, corners)
+    tables["calls_at"], tables["calls"] = group_by(calls, states)
+    tables["skips_at"], tables["skips"] = group_by(skips, states)
+    tables["callees"] = gather(tables["label"], tables["calls"])
+    tables["corners_at"], first_states = group_by(corners, labels)
+    tables["corners"] = gather(tables.pop("lhs"), first_states)
+    budget.check()
+    _, by_label = group_by(tables["label"], labels)
+    tables["scans_at"], places = group_by(gather(scans, by_label), states)
+    tables["scans"] = gather(by_label, places)
+    return tables
+
+
+def _states(grammar: CompiledGrammar, usable: "array[int]", budget: Budget) -> Tables:
+    nonterminals = len(grammar.names)
+    labels = nonterminals + len(grammar.terminals)
+    left_sides, rhs_at, rhs = grammar.lhs, grammar.rhs_at, grammar.rhs
+    parent, label, rule, lhs, is_inner = Ints(), Ints(), Ints(), Ints(), Ints()
+    parent.extend(nonterminals, NONE)
+    label.extend(nonterminals, NONE)
+    rule.extend(nonterminals, NONE)
+    is_inner.extend(nonterminals, 0)
+    for state in range(nonterminals):
+        lhs.push(state)
+    edges = IntMap(budget)
+    for index in range(len(left_sides)):
+        if not usable[index]:
+            continue
+        state = left_sides[index]
+        for place in range(rhs_at[index], rhs_at[index + 1]):
+            budget.spend(32)
+            passed = rhs[place] if rhs[place] >= 0 else nonterminals + ~rhs[place]
+            is_inner.data[state] = 1
+            target = edges.setdefault(state * labels + passed, parent.size)
+            if target == parent.size:
+                parent.push(state)
+                label.push(passed)
+                rule.push(NONE)
+                lhs.push(left_sides[index])
+                is_inner.push(0)
+            state = target
+        rule.data[state] = index
+    columns = {"parent": parent, "label": label, "rule": rule, "lhs": lhs, "is_inner": is_inner}
+    return dict(zip(columns, map(Ints.to_array, columns.values()), strict=True))
+
+
+def _sort_edges(
+    tables: Tables,
+    empty: "array[float]",
+    nonterminals: int,
+    calls: "array[int]",
+    skips: "array[int]",
+    scans: "array[int]",
+    corners: "array[int]",
+) -> None:
+    """Mark each state with the list that its edge belongs in."""
+    parent, label = tables["parent"], tables["label"]
+    for state in range(nonterminals, len(parent)):
+        source = parent[state]
+        if label[state] >= nonterminals:
+            scans[state] = source
+        else:
+            calls[state] = source
+            if empty[label[state]] > -inf:
+                skips[state] = source
+        if source < nonterminals or (corners[source] != NONE and skips[source] != NONE):
+            corners[state] = label[state]

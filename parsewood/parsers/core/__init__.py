@@ -1,0 +1,1 @@
+"""What every layer needs: budgets, limits, errors, flat containers and general algorithms."""

@@ -1,0 +1,90 @@
+"""One allowance of time and memory, which every long loop of a request draws on."""
+
+from collections.abc import Callable
+
+from parsewood.parsers.core import clock
+from parsewood.parsers.core.errors import BudgetExceeded
+from parsewood.parsers.core.limits import Limits
+
+# A unit is one pass of a compiled inner loop. A step of Python costs about 64 of them.
+UNITS_PER_CHECK = 1 << 16
+UNITS_PER_TICK = 64
+# Reading the resident size takes a system call, which a short request never pays for.
+SECONDS_PER_WEIGHING = 0.004
+SMALL_ALLOCATION = 1 << 22
+SECONDS_PER_BYTE = 0.5e-9  # to fill fresh pages
+
+
+class Budget:
+    """Starts when it is made. Memory is the growth of the process's resident size.
+
+    `watcher` is called before each weighing with the bytes about to be allocated, and may raise.
+    """
+
+    def __init__(
+        self,
+        limits: Limits | None = None,
+        timeout_ms: int | None = None,
+        watcher: Callable[[float], None] | None = None,
+    ) -> None:
+        self._watcher = watcher
+        self.limits = limits or Limits()
+        self.timeout_ms = min(timeout_ms or self.limits.timeout_ms, self.limits.timeout_ms)
+        started = clock.now()
+        self.deadline = started + self.timeout_ms / 1000
+        self._next_weighing = started + SECONDS_PER_WEIGHING
+        self._baseline = -1
+        self._units_left = UNITS_PER_CHECK
+
+    def tick(self, steps: int = 1) -> None:
+        """Account for steps of Python code, each a few microseconds at most."""
+        self.spend(steps * UNITS_PER_TICK)
+
+    def spend(self, units: int) -> None:
+        """Account for passes of a compiled loop."""
+        self._units_left -= units
+        if self._units_left < 0:
+            self.check()
+
+    def check(self) -> None:
+        """Raise `BudgetExceeded` if time or memory has run out."""
+        self._units_left = UNITS_PER_CHECK
+        now = clock.now()
+        if now > self.deadline:
+            raise self._out_of_time()
+        if now > self._next_weighing:
+            self._next_weighing = now + SECONDS_PER_WEIGHING
+            self._weigh(0)
+
+    def reserve(self, size: float) -> None:
+        """Raise now if `size` more bytes would not fit. Call it before a large allocation."""
+        if size > SMALL_ALLOCATION:
+            self._weigh(size)
+            self.require_time(size * SECONDS_PER_BYTE)
+
+    def require_time(self, seconds: float) -> None:
+        """Raise now if a step that cannot be interrupted would end after the deadline."""
+        if clock.now() + seconds > self.deadline:
+            raise self._out_of_time()
+
+    def _weigh(self, coming: float) -> None:
+        if self._watcher is not None:
+            self._watcher(coming)
+        resident = clock.resident_bytes()
+        if self._baseline < 0 or resident < self._baseline:
+            self._baseline = resident
+        if resident - self._baseline + coming > self.limits.max_memory_bytes:
+            raise BudgetExceeded(
+                f"The work needs more than {self.limits.max_memory_bytes >> 20} MB of memory. "
+                "Send a shorter sentence or a less ambiguous grammar, or ask for less.",
+                limit="max_memory_bytes",
+                value=self.limits.max_memory_bytes,
+            )
+
+    def _out_of_time(self) -> BudgetExceeded:
+        return BudgetExceeded(
+            f"The work needs more than {self.timeout_ms} ms. "
+            "Send a shorter sentence or a less ambiguous grammar, or ask for less.",
+            limit="timeout_ms",
+            value=self.timeout_ms,
+        )

@@ -1,0 +1,33 @@
+"""A file's bytes as text, and that text as lines."""
+
+import codecs
+
+# Latin-1 has only control codes from 0x80 to 0x9F, where Windows puts curly quotes and dashes.
+_WINDOWS_LATIN_1 = "".join(
+    bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x100)
+)
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+_MARKED_ENCODINGS = (
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+)
+
+
+def decode(raw: bytes) -> str:
+    """The text of a file: UTF-16 or UTF-32 if a byte order mark says so, UTF-8, else Latin-1."""
+    for marks, encoding in _MARKED_ENCODINGS:
+        if raw.startswith(marks):
+            return raw.decode(encoding, "replace")
+    raw = raw.removeprefix(codecs.BOM_UTF8)
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return codecs.charmap_decode(raw, "strict", _WINDOWS_LATIN_1)[0]
+
+
+def split_lines(text: str) -> list[str]:
+    """Lines as an editor numbers them. `str.splitlines` would also break at a form feed."""
+    lines = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    if not lines[-1]:
+        lines.pop()
+    return lines

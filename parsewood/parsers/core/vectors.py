@@ -1,0 +1,212 @@
+"""Flat containers for the kernels. Compiled, `data[i]` is one machine load with no check."""
+
+from array import array
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import BudgetExceeded
+
+# Growing by bounded blocks keeps both the pause and the unused tail small.
+_ZEROS = memoryview(bytes(1 << 21))
+_BLOCK = 1 << 19
+_FIRST_CAPACITY = 256
+_FIRST_INTS = array("i", (0,)) * _FIRST_CAPACITY
+_FIRST_FLOATS = array("d", (0.0,)) * _FIRST_CAPACITY
+_MOST_ELEMENTS = 2**31 - 2**22
+_GOLDEN_RATIO = 0x9E3779B97F4A7C15
+_WORD = 0xFFFFFFFFFFFFFFFF
+
+# Once glibc has seen a block of this size freed, it keeps smaller ones for the next parse instead
+# of unmapping them. Faulting the pages back in cost a third of the time on long sentences.
+bytes(16 << 20)
+
+
+def ints(size: int, fill: int = 0) -> "array[int]":
+    return array("i", (fill,)) * size
+
+
+def floats(size: int, fill: float = 0.0) -> "array[float]":
+    return array("d", (fill,)) * size
+
+
+def large_ints(size: int, fill: int, budget: Budget, typecode: str = "i") -> "array[int]":
+    """As `ints`, for a size that may be huge: it is filled by blocks, within the budget."""
+    store = array(typecode, (fill,)) * min(size, _BLOCK)
+    if size > _BLOCK:
+        budget.reserve(size * store.itemsize)
+        block = store[:]
+        while len(store) < size:
+            store += block[: size - len(store)]
+            budget.check()
+    return store
+
+
+def enlarge(store: "array[int] | array[float]", needed: int) -> int:
+    """Append zeros until there are `needed` elements or more, and return how many."""
+    if needed > _MOST_ELEMENTS:
+        raise BudgetExceeded("The work needs a table of over two billion entries. Ask for less.")
+    while len(store) < needed:
+        store.frombytes(_ZEROS[: len(store) * store.itemsize])
+    return len(store)
+
+
+class Ints:
+    """A growing vector of 32-bit integers. Never keep `data` in a local across a growth."""
+
+    def __init__(self) -> None:
+        self._store = _FIRST_INTS * 1
+        self._capacity = _FIRST_CAPACITY
+        self.data = self._store
+        self.size = 0
+
+    def push(self, value: int) -> int:
+        """Append a value and return its index."""
+        index = self.size
+        if index == self._capacity:
+            self._grow(index + 1)
+        self.data[index] = value
+        self.size = index + 1
+        return index
+
+    def pop(self) -> int:
+        self.size -= 1
+        return self.data[self.size]
+
+    def extend(self, count: int, fill: int) -> int:
+        """Append `count` copies of `fill` and return the index of the first."""
+        first = self.size
+        if first + count > self._capacity:
+            self._grow(first + count)
+        for index in range(first, first + count):
+            self.data[index] = fill
+        self.size = first + count
+        return first
+
+    def to_array(self) -> "array[int]":
+        return self._store[: self.size]
+
+    def _grow(self, needed: int) -> None:
+        self.data = _FIRST_INTS  # An array cannot be resized while a view of it lives.
+        try:
+            self._capacity = enlarge(self._store, needed)
+        finally:
+            self.data = self._store
+
+
+class Floats:
+    """A growing vector of doubles, used as `Ints` is."""
+
+    def __init__(self) -> None:
+        self._store = _FIRST_FLOATS * 1
+        self._capacity = _FIRST_CAPACITY
+        self.data = self._store
+        self.size = 0
+
+    def push(self, value: float) -> int:
+        index = self.size
+        if index == self._capacity:
+            self._grow(index + 1)
+        self.data[index] = value
+        self.size = index + 1
+        return index
+
+    def extend(self, count: int, fill: float) -> int:
+        first = self.size
+        if first + count > self._capacity:
+            self._grow(first + count)
+        for index in range(first, first + count):
+            self.data[index] = fill
+        self.size = first + count
+        return first
+
+    def to_array(self) -> "array[float]":
+        return self._store[: self.size]
+
+    def _grow(self, needed: int) -> None:
+        self.data = _FIRST_FLOATS
+        try:
+            self._capacity = enlarge(self._store, needed)
+        finally:
+            self.data = self._store
+
+
+class IntMap:
+    """A hash table from non-negative 64-bit keys to non-negative integers, by linear probing."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self.size = 0
+        self._allocate(6)
+
+    def get(self, key: int) -> int:
+        """The value of `key`, or -1."""
+        return self._values[self._slot(key)]
+
+    def setdefault(self, key: int, value: int) -> int:
+        """The value of `key`, which becomes `value` if it had none."""
+        slot = self._slot(key)
+        if self._values[slot] >= 0:
+            return self._values[slot]
+        self._keys[slot] = key
+        self._values[slot] = value
+        self.size += 1
+        if 2 * self.size > self._mask:
+            self._rehash()
+        return value
+
+    def _slot(self, key: int) -> int:
+        slot = ((key * _GOLDEN_RATIO) & _WORD) >> (64 - self._bits)
+        while self._values[slot] >= 0 and self._keys[slot] != key:
+            slot = (slot + 1) & self._mask
+        return slot
+
+    def _allocate(self, bits: int) -> None:
+        self._bits = bits
+        self._mask = (1 << bits) - 1
+        self._keys = large_ints(self._mask + 1, 0, self._budget, "Q")
+        self._values = large_ints(self._mask + 1, -1, self._budget)
+
+    def _rehash(self) -> None:
+        keys, values = self._keys, self._values
+        self._allocate(self._bits + 1)
+        for old in range(len(values)):
+            if values[old] >= 0:
+                self._budget.spend(4)
+                slot = self._slot(keys[old])
+                self._keys[slot] = keys[old]
+                self._values[slot] = values[old]
+
+
+def gather(values: "array[int]", indices: "array[int]") -> "array[int]":
+    """`[values[index] for index in indices]`, as an array."""
+    result = ints(len(indices))
+    gathered = result
+    for place in range(len(indices)):
+        gathered[place] = values[indices[place]]
+    return result
+
+
+def group_by(keys: "array[int]", groups: int) -> "tuple[array[int], array[int]]":
+    """Counting sort: `members[at[g]:at[g + 1]]` are the indices whose key is g, ascending.
+
+    Returns `(at, members)`. An index with a negative key is in no group.
+    """
+    at = ints(groups + 2)
+    _count_groups(keys, at)
+    members = ints(at[groups + 1])
+    _fill_groups(keys, at, members)
+    return at[: groups + 1], members
+
+
+def _count_groups(keys: "array[int]", at: "array[int]") -> None:
+    for index in range(len(keys)):
+        if keys[index] >= 0:
+            at[keys[index] + 2] += 1
+    for index in range(1, len(at)):
+        at[index] += at[index - 1]
+
+
+def _fill_groups(keys: "array[int]", at: "array[int]", members: "array[int]") -> None:
+    for index in range(len(keys)):
+        if keys[index] >= 0:
+            members[at[keys[index] + 1]] = index
+            at[keys[index] + 1] += 1

@@ -1,0 +1,41 @@
+cimport cython
+
+from parsewood.parsers.core.budget cimport Budget
+from parsewood.parsers.core.vectors cimport Floats, Ints
+
+cdef int _NONE, _TOKEN
+
+cdef class Forest
+
+cdef class Chart:
+    cpdef void expand(self, Forest forest, int node)
+
+@cython.final
+cdef class Forest:
+    cdef readonly object grammar
+    cdef readonly list words
+    cdef readonly Budget budget
+    cdef public bint scored
+    cdef public list bounds
+    cdef public object order
+    cdef readonly double[::1] log_weights
+    cdef readonly Ints symbol, start, end, item, first, last, rule, left, right
+    cdef readonly Floats best
+    cdef Chart _chart
+    cdef Ints _tokens
+    cdef int _opened
+
+    cpdef int add_node(self, int symbol, int start, int end, int item, double best) except -1
+    cpdef int token(self, int position) except -1
+    cpdef int add_alternative(self, int rule, int left, int right) except -1
+    @cython.locals(first=int, last=int, way=int)
+    cpdef void open(self, int node)
+    cpdef bint open_all(self, long long most=*) except -1
+    @cython.locals(rule=int)
+    cpdef double log_weight(self, int way) noexcept
+    cpdef list spans(self, int node)
+    cdef bint _precedes(self, int one, int other) noexcept
+    @cython.locals(gap=int, way=int, at=int)
+    cdef void _sort(self, int first, int last)
+
+cdef void _swap(Ints values, int one, int other) noexcept

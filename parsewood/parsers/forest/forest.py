@@ -1,0 +1,144 @@
+# cython: infer_types=True
+"""The packed forest: nodes with their alternatives, in flat arrays.
+
+A node is a token, a nonterminal over its spans, or a partial node, which stands for a run of its
+parent's children. Each alternative has a rule and at most two children, so a longer rule goes
+through partial nodes. A child may be its own ancestor: the sentence then has infinitely many trees.
+
+The forest is read from a parser's chart on demand, from the root down (Schmid 2004). Every node in
+it is therefore part of a full parse, and the best tree costs only the nodes along that tree.
+"""
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.vectors import Floats, Ints
+from parsewood.parsers.grammar.compiled import CompiledGrammar
+
+ROOT = 0
+NONE = -1  # as a child or a rule
+TOKEN = -1  # as a symbol
+PARTIAL = -2  # as a symbol
+# Compiled, these two are C integers, which other modules could not import.
+_NONE, _TOKEN = NONE, TOKEN
+
+
+class Chart:
+    """What a forest is read from."""
+
+    def expand(self, forest: "Forest", node: int) -> None:
+        """Give the forest each alternative of `node`, adding the children that it lacks."""
+        raise NotImplementedError
+
+
+class Forest:
+    """The alternatives of an opened node are the indices from `first[node]` up to `last[node]`.
+
+    With `scored`, the chart has put each node's best log weight in `best`, and no cycle can tie
+    with it. `item` is the chart's own name for a node. An LCFRS parser sets `bounds` to each node's
+    spans, flattened; `start` and `end` are then the outermost of them. `order` is kept for the
+    passes by `order.order_of`.
+    """
+
+    def __init__(
+        self, grammar: CompiledGrammar, words: list[str], chart: Chart, budget: Budget
+    ) -> None:
+        self.grammar = grammar
+        self.words = words
+        self.budget = budget
+        self.scored = False
+        self.bounds: list[tuple[int, ...]] | None = None
+        self.log_weights = grammar.log_weights
+        self.symbol, self.start, self.end, self.item = Ints(), Ints(), Ints(), Ints()
+        self.first, self.last = Ints(), Ints()
+        self.best = Floats()
+        self.rule, self.left, self.right = Ints(), Ints(), Ints()
+        self._chart = chart
+        self._tokens = Ints()
+        self._tokens.extend(len(words), _NONE)
+        self._opened = 0
+        self.order: object = None
+
+    def add_node(self, symbol: int, start: int, end: int, item: int, best: float) -> int:
+        """The first node to be added is the root."""
+        self.start.push(start)
+        self.end.push(end)
+        self.item.push(item)
+        self.best.push(best)
+        self.first.push(0 if symbol == _TOKEN else _NONE)
+        self.last.push(0)
+        return self.symbol.push(symbol)
+
+    def token(self, position: int) -> int:
+        if self._tokens.data[position] == _NONE:
+            self._tokens.data[position] = self.add_node(_TOKEN, position, position + 1, _NONE, 0.0)
+        return self._tokens.data[position]
+
+    def add_alternative(self, rule: int, left: int, right: int) -> None:
+        """An only child goes on the right."""
+        way = self.rule.size
+        if way == len(self.rule.data):
+            # The three grow in step, so the common case needs one test and no call.
+            self.rule.push(rule)
+            self.left.push(left)
+            self.right.push(right)
+        self.rule.data[way], self.left.data[way], self.right.data[way] = rule, left, right
+        self.rule.size = self.left.size = self.right.size = way + 1
+
+    def open(self, node: int) -> None:
+        """Make sure that the alternatives of `node` have been read from the chart."""
+        if self.first.data[node] != _NONE:
+            return
+        first = self.rule.size
+        self._chart.expand(self, node)
+        last = self.rule.size
+        self.budget.spend(8 * (1 + last - first))
+        for way in range(first + 1, last):
+            if self._precedes(way, way - 1):
+                self._sort(first, last)
+                break
+        self.first.data[node] = first
+        self.last.data[node] = last
+
+    def open_all(self, most: int = 2**31 - 1) -> bool:
+        """Read the whole forest; False once that takes over `most` nodes and alternatives."""
+        while self._opened < self.symbol.size and self.symbol.size + self.rule.size <= most:
+            self.open(self._opened)
+            self._opened += 1
+        return self.symbol.size + self.rule.size <= most
+
+    def log_weight(self, way: int) -> float:
+        rule = self.rule.data[way]
+        return 0.0 if rule == _NONE else self.log_weights[rule]
+
+    def spans(self, node: int) -> list[tuple[int, int]]:
+        if self.bounds is None:
+            return [(self.start.data[node], self.end.data[node])]
+        bounds = self.bounds[node]
+        return list(zip(bounds[::2], bounds[1::2], strict=True))
+
+    def _precedes(self, one: int, other: int) -> bool:
+        """By rule and then by split, so that the order of trees does not depend on the parser."""
+        if self.rule.data[one] != self.rule.data[other]:
+            return self.rule.data[one] < self.rule.data[other]
+        if self.left.data[one] == _NONE or self.left.data[other] == _NONE:
+            return False
+        return self.end.data[self.left.data[one]] < self.end.data[self.left.data[other]]
+
+    def _sort(self, first: int, last: int) -> None:
+        """Shell sort: in place over the three arrays, and quick on the usual few elements."""
+        gap = 1
+        while 3 * gap < last - first:
+            gap = 3 * gap + 1
+        while gap:
+            for way in range(first + gap, last):
+                at = way
+                while at - gap >= first and self._precedes(at, at - gap):
+                    _swap(self.rule, at, at - gap)
+                    _swap(self.left, at, at - gap)
+                    _swap(self.right, at, at - gap)
+                    at -= gap
+            self.budget.spend(4 * (last - first))
+            gap //= 3
+
+
+def _swap(values: Ints, one: int, other: int) -> None:
+    values.data[one], values.data[other] = values.data[other], values.data[one]

@@ -1,0 +1,80 @@
+"""Lists of labelled nodes that users ask for: marginals, and the places where readings part."""
+
+from array import array
+from collections import defaultdict
+from typing import Any
+
+from parsewood.parsers.forest.forest import NONE, TOKEN, Forest
+from parsewood.parsers.forest.to_json import written_rule
+
+Span = tuple[int, int]
+
+_SECONDS_PER_SORTED = 2e-6
+
+
+def marginals(forest: Forest, expected: "array[float]") -> list[dict[str, Any]]:
+    """Each labelled span with its expected count. Variants of one label are added up."""
+    totals: dict[tuple[tuple[Span, ...], str], float] = defaultdict(float)
+    labels = forest.grammar.shown_names
+    for node, symbol in enumerate(forest.symbol.to_array()):
+        forest.budget.tick()
+        if symbol >= 0 and (label := labels[symbol]) is not None:
+            totals[tuple(forest.spans(node)), label] += expected[node]
+    forest.budget.require_time(len(totals) * _SECONDS_PER_SORTED)
+    entries = []
+    for spans, label in sorted(totals):
+        forest.budget.tick(2)
+        count = totals[spans, label]
+        entries.append({"symbol": label, "spans": list(map(list, spans)), "expected_count": count})
+    return entries
+
+
+def ambiguities(forest: Forest) -> list[dict[str, Any]]:
+    """Each labelled node that can be divided into children in more than one way, widest first."""
+    forest.open_all()
+    symbols, labels = forest.symbol.to_array(), forest.grammar.shown_names
+    is_hidden = [symbol != TOKEN and (symbol < 0 or labels[symbol] is None) for symbol in symbols]
+    forks = _hidden_forks(forest, is_hidden)
+    found = []
+    for node, symbol in enumerate(symbols):
+        forest.budget.tick()
+        ways = range(forest.first.data[node], forest.last.data[node])
+        if is_hidden[node] or not ways:
+            continue
+        if len(ways) > 1 or forks & {forest.left.data[ways[0]], forest.right.data[ways[0]]}:
+            found.append(_describe(forest, node, labels[symbol] or "", ways))
+    forest.budget.require_time(len(found) * _SECONDS_PER_SORTED)
+    found.sort(key=lambda entry: (-len(entry["words"]), entry["spans"], entry["symbol"]))
+    return found
+
+
+def _hidden_forks(forest: Forest, is_hidden: list[bool]) -> set[int]:
+    """The hidden nodes that have a choice, or reach one through other hidden nodes."""
+    users: dict[int, list[int]] = defaultdict(list)
+    forks = []
+    for node, hidden in enumerate(is_hidden):
+        forest.budget.tick()
+        if hidden:
+            way = forest.first.data[node]
+            if forest.last.data[node] > way + 1:
+                forks.append(node)
+            else:
+                users[forest.left.data[way]].append(node)
+                users[forest.right.data[way]].append(node)
+    for node in forks:
+        forest.budget.tick()
+        forks.extend(users.pop(node, ()))
+    return set(forks) - {NONE}
+
+
+def _describe(forest: Forest, node: int, label: str, ways: range) -> dict[str, Any]:
+    spans = forest.spans(node)
+    words = [word for start, end in sorted(spans) for word in forest.words[start:end]]
+    forest.budget.tick(len(ways) + len(words) // 8)
+    rules = dict.fromkeys(forest.rule.data[way] for way in ways)
+    return {
+        "symbol": label,
+        "spans": list(map(list, spans)),
+        "words": words,
+        "rules": list(dict.fromkeys(written_rule(forest.grammar, rule) for rule in rules)),
+    }

@@ -1,0 +1,1 @@
+"""The grammar model, its numbered and packed forms, its properties and its writer."""

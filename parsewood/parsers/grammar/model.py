@@ -1,0 +1,93 @@
+"""The one model that every notation is read into. Nothing in it ever changes."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from parsewood.parsers.core.errors import Notice
+
+Formalism = Literal["cfg", "lcfrs"]
+TerminalKind = Literal["word", "regex", "class", "any"]
+
+
+class Terminal(NamedTuple):
+    """What one token must be. Nonterminals are plain strings, so the two never clash.
+
+    A `word` is matched by its NFC text, a `regex` by an RE2 pattern over the whole token, and a
+    `class` by a word that the grammar lacks and whose shape has that name. A terminal with a `tag`
+    matches only tokens that were sent with that tag, and `any` then takes whatever word.
+    """
+
+    text: str
+    kind: TerminalKind = "word"
+    tag: str = ""
+
+
+class Variable(NamedTuple):
+    """In an LCFRS rule, the given component of the given right-side symbol."""
+
+    child: int
+    component: int
+
+
+Symbol = str | Terminal
+Component = tuple[Variable | Terminal, ...]
+
+
+class Rule(NamedTuple):
+    """A CFG rule, or an LCFRS rule if it has `components`, one per argument of its left side.
+
+    The right side of an LCFRS rule holds only nonterminals; its terminals are in the components.
+    `written` is the user's own text for a rule that was rewritten on reading, as EBNF rules are.
+    """
+
+    lhs: str
+    rhs: tuple[Symbol, ...]
+    components: tuple[Component, ...] | None = None
+    log_weight: float = 0.0
+    line: int = 0
+    written: str = ""
+
+    def terminals(self) -> Iterator[Terminal]:
+        for part in self.components or (self.rhs,):
+            for symbol in part:
+                if isinstance(symbol, Terminal):
+                    yield symbol
+
+    def for_component(self, index: int) -> "Rule":
+        """The context-free rule for one component. `1 A` is the second component of A."""
+        rhs = (
+            part if isinstance(part, Terminal) else f"{part.component} {self.rhs[part.child]}"
+            for part in (self.components or ())[index]
+        )
+        return Rule(f"{index} {self.lhs}", tuple(rhs))
+
+
+@dataclass(frozen=True)
+class Grammar:
+    """Distinct rules, all CFG or all LCFRS, each of a weight above zero.
+
+    Trees leave out the nodes of `helpers` but keep their children, and print a symbol that is in
+    `labels` under that label. With `letters`, each character of a sentence is a token.
+    """
+
+    rules: tuple[Rule, ...]
+    start: str
+    formalism: Formalism = "cfg"
+    weighted: bool = False
+    helpers: frozenset[str] = frozenset()
+    labels: Mapping[str, str] = field(default_factory=dict)
+    letters: bool = False
+    format: str = "cfg"
+    warnings: tuple[Notice, ...] = ()
+
+    @cached_property
+    def nonterminals(self) -> tuple[str, ...]:
+        """The start symbol, the other left sides in order, then the symbols without rules."""
+        names = dict.fromkeys([self.start, *(rule.lhs for rule in self.rules)])
+        for rule in self.rules:
+            for symbol in rule.rhs:
+                if isinstance(symbol, str):
+                    names[symbol] = None
+        return tuple(names)

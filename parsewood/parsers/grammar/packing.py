@@ -1,0 +1,74 @@
+"""A compiled grammar as bytes, for a store's cache.
+
+Layout: the version, a CRC-32 of the rest, the length of a JSON header, the header, then each array
+as it lies in memory. The kernels index those arrays unchecked, so anything amiss must be a miss.
+"""
+
+import struct
+import sys
+import zlib
+from array import array
+
+import orjson
+
+from parsewood.parsers.core.errors import Notice
+from parsewood.parsers.grammar.compiled import CompiledGrammar, Tables
+from parsewood.parsers.grammar.model import Terminal
+
+# Raise this whenever a reader's result or the layout of any table changes.
+COMPILED_VERSION = 1
+
+_STAMP = f"parsewood/{COMPILED_VERSION}/{sys.byteorder}\n".encode()
+_WORD = struct.Struct("<I")
+
+
+def pack(grammar: CompiledGrammar) -> bytes:
+    tables = [
+        (form, name, table)
+        for form, tables in list(grammar.forms.items())
+        for name, table in tables.items()
+    ]
+    header = orjson.dumps(
+        {
+            "names": grammar.names,
+            "terminals": list(map(list, grammar.terminals)),
+            "formalism": grammar.formalism,
+            "format": grammar.format,
+            "weighted": grammar.weighted,
+            "letters": grammar.letters,
+            "helpers": sorted(grammar.helpers),
+            "labels": grammar.labels,
+            "warnings": grammar.warnings,
+            "written": list(grammar.written.items()),
+            "tables": [(form, name, table.typecode, len(table)) for form, name, table in tables],
+        }
+    )
+    body = b"".join([_WORD.pack(len(header)), header, *(table for _, _, table in tables)])
+    return b"".join([_STAMP, _WORD.pack(zlib.crc32(body)), body])
+
+
+def unpack(packed: bytes) -> CompiledGrammar | None:
+    """The grammar, or None if the bytes are damaged or come from another version."""
+    body = memoryview(packed)[len(_STAMP) + _WORD.size :]
+    if len(body) < _WORD.size or not packed.startswith(_STAMP + _WORD.pack(zlib.crc32(body))):
+        return None
+    offset = _WORD.size + _WORD.unpack_from(body)[0]
+    header = orjson.loads(body[_WORD.size : offset])
+    forms: dict[str, Tables] = {}
+    for form, name, typecode, length in header["tables"]:
+        table = forms.setdefault(form, {})[name] = array(typecode)
+        table.frombytes(body[offset : offset + length * table.itemsize])
+        offset += length * table.itemsize
+    return CompiledGrammar(
+        header["names"],
+        list(map(Terminal._make, header["terminals"])),
+        header["formalism"],
+        header["format"],
+        header["weighted"],
+        header["letters"],
+        frozenset(header["helpers"]),
+        header["labels"],
+        tuple(Notice(**notice) for notice in header["warnings"]),
+        dict(header["written"]),
+        forms,
+    )

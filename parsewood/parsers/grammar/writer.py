@@ -1,0 +1,101 @@
+"""Grammars as text that reads back the same.
+
+Directives other than `%start` begin with `#%`, so NLTK takes them for comments.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.pacing import allow_for_items
+from parsewood.parsers.grammar.model import Grammar, Rule, Symbol, Terminal, Variable
+from parsewood.parsers.grammar.spelling import spell
+from parsewood.parsers.grammar.weights import weight_text
+
+_EBNF_SIGN = re.compile("[?*+/]")
+
+
+def write_grammar(grammar: Grammar, budget: Budget) -> str:
+    """One rule to a line, in the `cfg` or the `lcfrs` notation."""
+    spelt = cache(spell)
+
+    @cache
+    def weight(log_weight: float) -> str:
+        budget.tick(16)
+        return f" [{weight_text(log_weight)}]" if grammar.weighted else ""
+
+    lines = list(_directives(grammar, budget))
+    for rule in grammar.rules:
+        allow_for_items(len(rule.rhs) + sum(map(len, rule.components or ())), budget)
+        lines.append(_rule_text(rule, spelt, empty="") + weight(rule.log_weight))
+    return "\n".join(lines) + "\n"
+
+
+def rule_text(rule: Rule) -> str:
+    """A rule as people read it, without its weight."""
+    return rule.written or _rule_text(rule, symbol_text, empty=" ε")
+
+
+def symbol_text(symbol: Symbol) -> str:
+    if isinstance(symbol, Terminal):
+        if symbol.kind == "regex":
+            return f"/{symbol.text}/"
+        if symbol.kind == "any":
+            return "<any word>"
+    return spell(symbol)
+
+
+def _rule_text(rule: Rule, spelt: Callable[[Symbol], str], empty: str) -> str:
+    if rule.components is None:
+        rhs = " " + " ".join(map(spelt, rule.rhs)) if rule.rhs else empty
+        return f"{spelt(rule.lhs)} ->{rhs}"
+    variables = sorted(p for parts in rule.components for p in parts if isinstance(p, Variable))
+    names = {variable: f"X{number}" for number, variable in enumerate(variables, 1)}
+    arguments: list[list[str]] = [[] for _ in rule.rhs]
+    for variable, name in names.items():
+        arguments[variable.child].append(name)
+    components = ", ".join(
+        " ".join(names[p] if isinstance(p, Variable) else spelt(p) for p in parts) or "ε"
+        for parts in rule.components
+    )
+    children = " ".join(
+        f"{spelt(child)}({', '.join(own)})" for child, own in zip(rule.rhs, arguments, strict=True)
+    )
+    return f"{spelt(rule.lhs)}({components}) -> {children or 'ε'}"
+
+
+def _directives(grammar: Grammar, budget: Budget) -> Iterator[str]:
+    names = sorted(_mistakable_nonterminals(grammar, budget))
+    if not grammar.rules or any(_EBNF_SIGN.search(name) for name in names):
+        yield f"#%format {grammar.formalism}"
+    if not grammar.rules or grammar.rules[0].lhs != grammar.start:
+        yield f"%start {spell(grammar.start)}"
+    if grammar.letters:
+        yield "#%letters"
+    for name in names:
+        budget.tick(2)
+        yield f"#%nonterminal {spell(name)}"
+    allow_for_items(4 * len(grammar.helpers), budget)  # Sorting
+    for name in sorted(grammar.helpers):
+        budget.tick(2)
+        yield f"#%helper {spell(name)}"
+    for name, label in grammar.labels.items():
+        budget.tick(4)
+        yield f"#%label {spell(name)} {spell(label)}"
+
+
+def _mistakable_nonterminals(grammar: Grammar, budget: Budget) -> Iterator[str]:
+    """Those that a reader would take for a word, the empty string or a pattern."""
+    defined = set()
+    used: set[Symbol] = {grammar.start}
+    for rule in grammar.rules:
+        allow_for_items(len(rule.rhs) // 4, budget)
+        defined.add(rule.lhs)
+        used.update(rule.rhs)
+    has_words = any(isinstance(symbol, Terminal) for symbol in used)
+    for name in (symbol for symbol in used if isinstance(symbol, str)):
+        budget.tick()
+        is_punctuation = not has_words and not any(map(str.isalnum, name))
+        if name not in defined or is_punctuation or name.startswith("/"):
+            yield name

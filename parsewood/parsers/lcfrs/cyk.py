@@ -1,0 +1,52 @@
+"""`lcfrs-cyk`: the compiled kernel on binary rules, or the general deduction on the user's own."""
+
+from collections.abc import Iterator
+from math import inf
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.compiled import CompiledGrammar
+from parsewood.parsers.lcfrs import general
+from parsewood.parsers.lcfrs.kernel import search
+from parsewood.parsers.lcfrs.kernel.explain import explain
+from parsewood.parsers.lcfrs.kernel.items import Items
+from parsewood.parsers.lcfrs.stop import find_stop
+from parsewood.parsers.lexer.sentence import Sentence
+from parsewood.parsers.parsing.task import Outcome, Task
+
+_MOST_WORK_FOR_CONSTITUENTS = 2_000_000
+
+
+def parse(task: Task) -> Outcome:
+    if task.options["binarize"]:
+        outcome = search.parse(task)
+        if task.wants_views:
+            explain(task, outcome)
+    else:
+        outcome = general.parse(task)
+    if outcome.forest is None:
+        outcome.stop = find_stop(task)
+    return outcome
+
+
+def prepare(grammar: CompiledGrammar, budget: Budget) -> None:
+    """Build the tables that travel with the grammar into a store's cache."""
+    search.tables_of(grammar, budget)
+
+
+def constituents(
+    grammar: CompiledGrammar, sentence: Sentence, budget: Budget
+) -> Iterator[tuple[int, int, int]]:
+    """Each symbol, start and end of a constituent that has no gap, whether a parse uses it or not.
+
+    Of a very large chart, only the constituents with the shallowest trees are found.
+    """
+    items = Items(search.rules_of(grammar, budget), sentence, budget, useful_only=False)
+    items.run(_MOST_WORK_FOR_CONSTITUENTS, inf)
+    found: dict[tuple[int, int, int], None] = {}
+    for item in range(items.label.size):
+        budget.tick()
+        symbol = items.rules.symbol[items.label.data[item]]
+        spans = sorted(filter(None, items.spans(item)))
+        if symbol >= 0 and spans and sum(j - i for i, j in spans) == spans[-1][1] - spans[0][0]:
+            found[symbol, spans[0][0], spans[-1][1]] = None
+    return iter(found)

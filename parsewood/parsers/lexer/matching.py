@@ -1,0 +1,94 @@
+"""From a user's sentence to the terminals that each of its words matches."""
+
+from array import array
+from collections.abc import Sequence
+from itertools import accumulate, chain, islice
+from typing import Any
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import InvalidRequest, TooLarge
+from parsewood.parsers.core.pacing import allow_for_one_pass
+from parsewood.parsers.grammar.compiled import CompiledGrammar
+from parsewood.parsers.grammar.spelling import is_unicode, nfc
+from parsewood.parsers.lexer.sentence import Sentence, Token
+from parsewood.parsers.lexer.tokenizer import Tokenizer, check_token, letters_of
+from parsewood.parsers.lexer.vocabulary import Ids, Vocabulary, vocabularies
+
+
+def read_sentence(
+    grammar: CompiledGrammar, sentence: str | Sequence[Token], ignore_case: bool, budget: Budget
+) -> Sentence:
+    """Text is tokenized by the grammar's own terminals; a list of tokens is taken as it is.
+
+    Tagged tokens match only in a grammar from `tagging.tagged_grammar`.
+    """
+    by_tag = vocabularies(grammar, ignore_case, budget)
+    tokens = sentence
+    if isinstance(sentence, str):
+        allow_for_one_pass(len(sentence), budget)
+        _check_unicode(sentence)
+        text = sentence.lstrip("\ufeff")
+        if grammar.letters:
+            tokens = list(islice(letters_of(text, budget), budget.limits.max_tokens + 1))
+        else:
+            name = "folded tokenizer" if ignore_case else "tokenizer"
+            tokens = grammar.derived(name, lambda: Tokenizer(by_tag[""], budget)).split(
+                text, budget
+            )
+    if len(tokens) > budget.limits.max_tokens:
+        raise TooLarge("The number of tokens", "max_tokens", budget.limits.max_tokens)
+    return _of_known_words(tokens, by_tag[""]) or _of_any_tokens(tokens, by_tag, budget)
+
+
+def _of_known_words(tokens: Sequence[Any], vocabulary: Vocabulary) -> Sentence | None:
+    """The usual case, in which each token is exactly one terminal, with no loop in Python."""
+    try:
+        terminals = array("i", list(map(vocabulary.only_match.__getitem__, tokens)))
+    except KeyError:
+        return None
+    return Sentence(list(tokens), array("i", list(range(len(tokens) + 1))), terminals)
+
+
+def _of_any_tokens(
+    tokens: Sequence[Token], by_tag: dict[str, Vocabulary], budget: Budget
+) -> Sentence:
+    words = [token if isinstance(token, str) else token[0] for token in tokens]
+    tags = tuple("" if isinstance(token, str) else token[1] for token in tokens)
+    matches, guessed = _match(tokens, by_tag, budget)
+    found = list(map(matches.__getitem__, tokens))
+    at = array("i", [0, *accumulate(map(len, found))])
+    budget.reserve(12 * at[-1])
+    return Sentence(
+        words,
+        at,
+        array("i", list(chain.from_iterable(found))),
+        tuple(i for i, token in enumerate(tokens) if token in guessed) if guessed else (),
+        tags if any(tags) else (),
+    )
+
+
+def _match(
+    tokens: Sequence[Token], by_tag: dict[str, Vocabulary], budget: Budget
+) -> tuple[dict[Token, Ids], set[Token]]:
+    """The terminals of each distinct token, and the tokens whose terminals are a guess."""
+    matches: dict[Token, Ids] = dict.fromkeys(tokens, ())
+    guessed = set()
+    for token in matches:
+        word, tag = (token, "") if isinstance(token, str) else token
+        for text in (word, tag):
+            check_token(text, budget)
+            _check_unicode(text)
+        vocabulary = by_tag.get(nfc(tag))
+        if not vocabulary:
+            continue
+        if found := vocabulary.matches(word, budget):
+            matches[token] = found
+        elif found := vocabulary.guesses(word):
+            matches[token] = found
+            guessed.add(token)
+    return matches, guessed
+
+
+def _check_unicode(text: str) -> None:
+    if not is_unicode(text):
+        raise InvalidRequest("The sentence holds half of a surrogate pair. Send valid Unicode.")

@@ -1,0 +1,1 @@
+"""From text to a grammar. Each notation's `read(draft)` adds the rules that it finds."""

@@ -1,0 +1,103 @@
+"""The tokens on the right side of an arrow rule. Each notation brings its own bare symbols."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from parsewood.parsers.core.errors import UnsupportedGrammar
+from parsewood.parsers.core.pacing import allow_for
+from parsewood.parsers.grammar.model import Symbol, Terminal
+from parsewood.parsers.grammar.spelling import BLANKS, EXACT, QUOTED, QUOTES, clip, unquote
+from parsewood.parsers.grammar.weights import NUMBER
+from parsewood.parsers.notations.draft import Draft
+
+# One character of a bare name. A notation adds its own signs to those that end one.
+NAME_CHARACTER = rf"(?:[^{BLANKS}|#;\[/\\{{signs}}]|/(?!/)|\\(?!\s*+$))"
+WEIGHT = rf"\[\s*+{NUMBER}\s*+\]|;\s*+{NUMBER}(?=\s*+(?:$|[|#]|//))"
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+    column: int
+
+    def touches(self, before: "Token") -> bool:
+        """Whether this token follows the other with no space between."""
+        return before.line == self.line and before.column + len(before.text) == self.column
+
+
+def token_pattern(symbols: str) -> re.Pattern[str]:
+    """The tokens that all notations share, then `symbols`, whose groups name further kinds."""
+    return re.compile(
+        rf"[{BLANKS}]*+(?:(?P<end>$)|(?P<comment>#|//)|(?P<block>/\*(?:.*?\*/|.*))"
+        rf"|(?P<word>{QUOTED})|(?P<open_quote>[{QUOTES}])|(?P<exact>{EXACT})"
+        rf"|(?P<weight>{WEIGHT})|(?P<bar>[|∣])|(?P<semicolon>;)"
+        rf"|(?P<backslash>\\(?=\s*+(?:$|#)))|{symbols})"
+    )
+
+
+def match_at(
+    draft: Draft, pattern: re.Pattern[str], text: str, offset: int
+) -> re.Match[str] | None:
+    """One match may run to the end of the line, however long that is."""
+    allow_for(len(text) - offset, draft.budget)
+    return pattern.match(text, offset)
+
+
+def scan(draft: Draft, pattern: re.Pattern[str], line: int, offset: int) -> Iterator[Token]:
+    """The tokens of a line from `offset` on. A comment is the last of them."""
+    text = draft.page.lines[line - 1]
+    while (found := match_at(draft, pattern, text, offset)) and found.lastgroup != "end":
+        kind = str(found.lastgroup)
+        token = Token(kind, found[kind], line, found.start(kind) + 1)
+        offset = found.end()
+        if kind == "open_quote":
+            fail_on_open_quote(draft, line, token.column)
+            return
+        if kind == "block":
+            if not token.text.endswith("*/"):
+                message = "This comment is not closed on its line. Add */, or quote the sign."
+                draft.fail(message, line, token.column)
+            continue
+        if kind == "word" and token.text[0] == "'" and text[offset : offset + 1].isalnum():
+            message = 'The quote ends inside a word. Add a space, or write it like "don\'t".'
+            draft.fail(message, line, offset)
+            return
+        draft.check_symbol(token.text, line, token.column)
+        yield token
+        if kind == "comment":
+            return
+
+
+def symbols_of(draft: Draft, token: Token) -> tuple[Symbol, ...]:
+    """What a token adds to a right side. Nonterminals keep their spelling until `resolve`."""
+    if token.kind == "word":
+        word = unquote(token.text)
+        return (Terminal(word),) if word else ()
+    if token.kind == "exact":
+        symbol = draft.exact(token.text, token.line, token.column)
+        return (symbol if isinstance(symbol, Terminal) else token.text,)
+    return (token.text,)
+
+
+def weight_of(draft: Draft, token: Token) -> float:
+    return draft.weight(token.text.strip("[];").strip(), token.line, token.column)
+
+
+def fail_on_open_quote(draft: Draft, line: int, column: int) -> None:
+    message = (
+        "This quote is never closed. Close it on the same line; "
+        "inside quotes, write \\' for a quote and \\\\ for a backslash."
+    )
+    draft.fail(message, line, column)
+
+
+def feature_grammar(draft: Draft, text: str, line: int, column: int) -> UnsupportedGrammar:
+    mistake = draft.page.mistake(
+        f"{clip(text)} has features, and feature grammars are not supported. Give each "
+        "combination a name of its own, such as NP_sg, or quote the brackets if they are words.",
+        line,
+        column,
+    )
+    return UnsupportedGrammar(str(mistake), line=line, column=column, excerpt=mistake.excerpt)

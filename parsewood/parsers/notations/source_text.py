@@ -1,0 +1,94 @@
+"""The lines of a file, and the places in it."""
+
+import re
+from collections.abc import Iterator
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import InvalidGrammar, Mistake
+from parsewood.parsers.core.pacing import allow_for, allow_for_one_pass
+from parsewood.parsers.grammar.spelling import clip, nfc, nfc_slices, visible
+
+_EXCERPT_WIDTH = 160
+_BLOCK = 1 << 16
+_OTHER_LINE_ENDS = "\x85\u2028\u2029"
+_NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
+_COLOUR_CODE = "\x1b["
+
+
+class SourceText:
+    """One file in NFC, which is refused if it is not text. `prefix` opens each message about it."""
+
+    def __init__(self, text: str, budget: Budget, prefix: str = "") -> None:
+        self.prefix = prefix
+        self.lines: list[str] = []
+        self._budget = budget
+        blocks = []
+        for block in _blocks(text, budget):
+            blocks.append(block)
+            self._add(block)
+        self.text = text if text.isascii() else "\n".join(blocks)
+
+    def numbered(self) -> Iterator[tuple[int, str]]:
+        """Each line with its number, as long as there is time to search it."""
+        for line, text in enumerate(self.lines, 1):
+            allow_for(len(text), self._budget)
+            yield line, text
+
+    def mistake(self, message: str, line: int, column: int) -> Mistake:
+        text = self._line(line)
+        first = max(0, min(column - _EXCERPT_WIDTH // 2, len(text) - _EXCERPT_WIDTH))
+        shown = clip(text[first : first + _EXCERPT_WIDTH + 1], _EXCERPT_WIDTH)
+        return Mistake(self.prefix + visible(message), line, column, "…" * bool(first) + shown)
+
+    def place(self, offset: int) -> tuple[int, int]:
+        """The line and column of an index into `text`."""
+        return _place(self.text, offset)
+
+    def column_of(self, text: str, line: int) -> int:
+        """Where `text` first stands on a line, apart from longer names if it does."""
+        whole = self._line(line)
+        allow_for(len(whole), self._budget)
+        found = re.search(rf"(?<!\w){re.escape(text[:100])}(?!\w)", whole)
+        return 1 + (found.start() if found else max(0, whole.find(text)))
+
+    def _line(self, line: int) -> str:
+        return self.lines[line - 1] if line <= len(self.lines) else ""
+
+    def _add(self, block: str) -> None:
+        before = len(self.lines)
+        self.lines += block.split("\n")
+        if ("\0" in block or not block.isascii()) and (found := _NOT_TEXT.search(block)):
+            line, column = _place(block, found.start())
+            message = f"U+{ord(found[0]):04X} is not text. Save the file as UTF-8."
+            raise InvalidGrammar([self.mistake(message, before + line, column)])
+        if _COLOUR_CODE in block:
+            line, column = _place(block, block.index(_COLOUR_CODE))
+            message = "This is a terminal's colour code. Save the text without colours."
+            raise InvalidGrammar([self.mistake(message, before + line, column)])
+
+
+def _blocks(text: str, budget: Budget) -> Iterator[str]:
+    """Runs of whole lines, in NFC and with LF between them."""
+    first = 0
+    while first <= len(text):
+        end = text.find("\n", first + _BLOCK)
+        end = len(text) if end < 0 else end
+        allow_for_one_pass(end - first, budget)
+        block = text[first:end]
+        yield block if block.isascii() else _normalized(block, budget)
+        first = end + 1
+
+
+def _normalized(block: str, budget: Budget) -> str:
+    for line_end in _OTHER_LINE_ENDS:
+        block = block.replace(line_end, "\n")
+    parts = []
+    for part in nfc_slices(block):
+        budget.tick(16)
+        parts.append(nfc(part))
+    allow_for_one_pass(len(block), budget)
+    return "".join(parts)
+
+
+def _place(text: str, offset: int) -> tuple[int, int]:
+    return text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)

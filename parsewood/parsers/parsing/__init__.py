@@ -1,0 +1,1 @@
+"""What every parser shares: its task and outcome, the deduction engine and the trace."""

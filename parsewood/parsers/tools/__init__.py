@@ -1,0 +1,1 @@
+"""Work on whole grammars: analysis, transforms, generation and induction from treebanks."""

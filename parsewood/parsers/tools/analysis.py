@@ -1,0 +1,203 @@
+"""Facts about a grammar, and what a linter would say of it. Linear in the grammar's size.
+
+nullable        A =>* ε
+left-recursive  A =>+ A x
+cycle           A =>+ A, which gives some sentences infinitely many trees if A is useful
+productive      A derives some string of words
+
+For an LCFRS, nullable means that all components can be empty at once. Left recursion is that of
+the context-free grammar that has one nonterminal for each component.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import Notice
+from parsewood.parsers.core.graphs import components
+from parsewood.parsers.core.pacing import allow_for_items
+from parsewood.parsers.grammar.model import Grammar, Rule, Terminal
+from parsewood.parsers.grammar.properties import (
+    all_nonterminals,
+    has_words,
+    nonterminals_of,
+    nullable_rules,
+    productive_rules,
+    reachable_symbols,
+)
+from parsewood.parsers.grammar.spelling import clip
+from parsewood.parsers.notations.finishing import (
+    improper_weights,
+    undefined_nonterminals,
+)
+
+_RECOMPUTED = ("undefined_nonterminal", "improper_weights")
+
+
+Edges = Iterator[tuple[str, str]]
+
+
+def analyze(grammar: Grammar, budget: Budget) -> dict[str, Any]:
+    """Lists of symbols are in the grammar's order, and leave out helpers."""
+    rules = grammar.rules
+    order = {name: index for index, name in enumerate(all_nonterminals(grammar, budget))}
+    defined = _left_sides(rules, budget)
+    nullable = _left_sides(nullable_rules(rules, budget), budget)
+    productive = _left_sides(productive_rules(rules, budget), budget)
+    reachable = reachable_symbols(grammar.start, rules, budget)
+
+    def ordered(names: Iterable[str]) -> list[str]:
+        chosen = list(names)
+        allow_for_items(2 * len(chosen), budget)
+        return sorted(chosen, key=order.__getitem__)
+
+    def listed(names: Iterable[str]) -> list[str]:
+        return ordered(name for name in names if name not in grammar.helpers)
+
+    cycles = map(ordered, _loops(_unit_edges(rules, nullable, budget), budget))
+    facts = {
+        **_sizes(grammar, len(order), budget),
+        "is_cnf": _is_cnf(grammar, budget),
+        "empty_language": grammar.start not in productive,
+        "nullable": listed(nullable),
+        "left_recursive": listed(_left_recursive(grammar, budget)),
+        "cycles": [listed(c) or c[:1] for c in sorted(cycles, key=lambda c: order[c[0]])],
+        "undefined": listed(order.keys() - defined),
+        "unreachable": listed(defined - reachable),
+        "unproductive": listed(defined - productive),
+    }
+    findings = sorted(_findings(grammar, facts, budget), key=lambda notice: notice.line or 0)
+    return {
+        "formalism": grammar.formalism,
+        "format": grammar.format,
+        "start": grammar.start,
+        "weighted": grammar.weighted,
+        **facts,
+        "findings": [{"code": f.code, "message": f.message, "line": f.line} for f in findings],
+    }
+
+
+def _left_sides(rules: Sequence[Rule], budget: Budget) -> set[str]:
+    allow_for_items(len(rules), budget)
+    return {rule.lhs for rule in rules}
+
+
+def _sizes(grammar: Grammar, nonterminals: int, budget: Budget) -> dict[str, int]:
+    terminals: set[Terminal] = set()
+    size = longest = 0
+    fan_out = 1
+    for rule in grammar.rules:
+        length = sum(map(len, rule.components or (rule.rhs,)))
+        allow_for_items(length, budget)
+        terminals.update(rule.terminals())
+        size += 1 + length
+        longest = max(longest, len(rule.rhs))
+        fan_out = max(fan_out, len(rule.components or ()))
+    return {
+        "rules": len(grammar.rules),
+        "nonterminals": nonterminals,
+        "terminals": len(terminals),
+        "size": size,
+        "longest_right_side": longest,
+        "fan_out": fan_out,
+    }
+
+
+def _unit_edges(rules: Sequence[Rule], nullable: set[str], budget: Budget) -> Edges:
+    """From each left side to the children that can cover all that it covers."""
+    for rule in rules:
+        allow_for_items(len(rule.rhs), budget)
+        children = nonterminals_of(rule)
+        solid = [child for child in children if child not in nullable]
+        if len(solid) <= 1 and not has_words(rule):
+            yield from ((rule.lhs, child) for child in solid or children)
+
+
+def _left_edges(rules: Sequence[Rule], budget: Budget) -> Edges:
+    nullable = _left_sides(nullable_rules(rules, budget), budget)
+    for rule in rules:
+        budget.tick()
+        for symbol in rule.rhs:
+            if isinstance(symbol, str):
+                yield rule.lhs, symbol
+            if symbol not in nullable:
+                break
+
+
+def _left_recursive(grammar: Grammar, budget: Budget) -> set[str]:
+    is_lcfrs = grammar.formalism == "lcfrs"
+    rules = list(_by_component(grammar.rules, budget)) if is_lcfrs else grammar.rules
+    names = {name for loop in _loops(_left_edges(rules, budget), budget) for name in loop}
+    return {name.partition(" ")[2] for name in names} if is_lcfrs else names
+
+
+def _by_component(rules: Sequence[Rule], budget: Budget) -> Iterator[Rule]:
+    for rule in rules:
+        for index, parts in enumerate(rule.components or ()):
+            allow_for_items(len(parts), budget)
+            yield rule.for_component(index)
+
+
+def _loops(edges: Edges, budget: Budget) -> list[list[str]]:
+    """The strongly connected components that have an edge."""
+    numbers: dict[str, int] = {}
+    successors: list[list[int]] = []
+    for source, target in edges:
+        budget.tick()
+        for name in (source, target):
+            if numbers.setdefault(name, len(numbers)) == len(successors):
+                successors.append([])
+        successors[numbers[source]].append(numbers[target])
+    names = list(numbers)
+    return [
+        [names[number] for number in group]
+        for group in components(successors, budget)
+        if len(group) > 1 or group[0] in successors[group[0]]
+    ]
+
+
+def _is_cnf(grammar: Grammar, budget: Budget) -> bool:
+    """Each rule is A -> B C or A -> 'a', or S -> ε for a start symbol on no right side."""
+    start_is_empty = start_recurs = False
+    for rule in grammar.rules:
+        budget.tick()
+        match rule.rhs:
+            case () if rule.lhs == grammar.start:
+                start_is_empty = True
+            case (str(), str()):
+                start_recurs = start_recurs or grammar.start in rule.rhs
+            case (Terminal(),):
+                pass
+            case _:
+                return False
+    return grammar.formalism == "cfg" and not (start_is_empty and start_recurs)
+
+
+def _findings(grammar: Grammar, facts: dict[str, Any], budget: Budget) -> Iterator[Notice]:
+    lines: dict[str, int] = {}
+    for rule in grammar.rules:
+        budget.tick()
+        lines.setdefault(rule.lhs, rule.line)
+
+    def about(name: str, code: str, message: str) -> Notice:
+        budget.tick(2)
+        return Notice(code, f"{clip(name)} {message}", lines.get(name) or None)
+
+    # The reader lists only the first few of these two kinds.
+    yield from undefined_nonterminals(grammar.rules, budget)
+    if grammar.weighted:
+        yield from improper_weights(grammar.rules, grammar.helpers, budget)
+    yield from (warning for warning in grammar.warnings if warning.code not in _RECOMPUTED)
+    if facts["empty_language"]:
+        message = "is the start symbol and derives no sentence. Give its recursion a way to end."
+        yield about(grammar.start, "empty_language", message)
+    for name in facts["unreachable"]:
+        message = f"cannot be reached from {clip(grammar.start)}. Use it in a rule, or remove it."
+        yield about(name, "unreachable_nonterminal", message)
+    for name in facts["unproductive"]:
+        message = "derives no string of words. Give it a rule whose symbols all do."
+        yield about(name, "unproductive_nonterminal", message)
+    for first, *others in facts["cycles"]:
+        way = f" by way of {clip(', '.join(others))}" if others else ""
+        message = f"derives itself{way}, so a sentence that uses it has infinitely many trees."
+        yield about(first, "cycle", message)

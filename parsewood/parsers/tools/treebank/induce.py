@@ -1,0 +1,135 @@
+"""The relative-frequency grammar of a treebank: P(A -> α) = count(A -> α) / count(A)."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import get_args
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import InvalidRequest, TooLarge
+from parsewood.parsers.grammar.model import Formalism, Grammar, Rule, Variable
+from parsewood.parsers.grammar.names import Names, sequence_name
+from parsewood.parsers.tools.treebank.brackets import ROOT, Node, Treebank, TreebankFormat
+from parsewood.parsers.tools.treebank.cleaning import clean
+from parsewood.parsers.tools.treebank.markovization import Category, categorize
+from parsewood.parsers.tools.treebank.productions import (
+    Production,
+    cfg_productions,
+    lcfrs_productions,
+    put_in_word_order,
+)
+from parsewood.parsers.tools.treebank.rare_words import class_counts
+
+TREEBANK_FORMATS: tuple[TreebankFormat, ...] = get_args(TreebankFormat)
+
+
+@dataclass(frozen=True, slots=True)
+class InduceOptions:
+    """How to read a grammar off a treebank. The defaults give its plain rules.
+
+    `horizontal` binarizes long rules and keeps that many siblings in each helper's name.
+    `vertical` is the number of labels in a phrase's name: 2 adds the parent's.
+    `rare_words` adds rules for unseen words, learnt from the words seen at most that often.
+    `function_tags` keeps `NP-SBJ` apart from `NP`.
+    """
+
+    format: TreebankFormat | None = None
+    horizontal: int | None = None
+    vertical: int = 1
+    rare_words: int = 0
+    function_tags: bool = False
+
+    def __post_init__(self) -> None:
+        if self.format not in (None, *TREEBANK_FORMATS):
+            raise InvalidRequest(f"format must be one of {', '.join(TREEBANK_FORMATS)}.")
+        for name, least in (("horizontal", 0), ("vertical", 1), ("rare_words", 0)):
+            value = getattr(self, name)
+            if value is not None and value < least:
+                raise InvalidRequest(f"{name} must be {least} or more, not {value}.")
+
+
+def induce(text: str, options: InduceOptions, budget: Budget) -> Grammar:
+    """A PCFG from Penn-style brackets, or a weighted LCFRS from discbracket."""
+    treebank = Treebank(text, options.format, budget)
+    formalism: Formalism = "lcfrs" if treebank.format == "discbracket" else "cfg"
+    seen: Counter[Production] = Counter()
+    roots: Counter[Category] = Counter()
+    for tree in treebank:
+        if clean(tree, budget, function_tags=options.function_tags, empty=formalism == "cfg"):
+            roots[Category(tree.label)] += 1
+            seen.update(_productions(tree, formalism, options, budget))
+    if not roots:
+        raise treebank.error(0, "No tree has a word. Send trees like (S (NP she) (VP runs)).")
+    start = _join_roots(roots, seen, formalism)
+    counts: dict[Production, float] = dict(seen)
+    if options.rare_words:
+        counts.update(class_counts(seen, options.rare_words, budget))
+    if len(counts) > budget.limits.max_rules:
+        raise TooLarge("The induced grammar", "max_rules", budget.limits.max_rules)
+    return _estimate(counts, start, formalism, budget)
+
+
+def _productions(
+    tree: Node, formalism: Formalism, options: InduceOptions, budget: Budget
+) -> Iterator[Production]:
+    nodes = tree.walk(budget)
+    if formalism == "lcfrs":
+        put_in_word_order(nodes, budget)
+    categories = categorize(nodes, options.horizontal, options.vertical, budget)
+    return (lcfrs_productions if formalism == "lcfrs" else cfg_productions)(categories, budget)
+
+
+def _join_roots(
+    roots: Counter[Category], seen: Counter[Production], formalism: Formalism
+) -> Category:
+    """The start symbol: the label that all trees have on top, or else a ROOT above them."""
+    if len(roots) == 1:
+        return next(iter(roots))
+    start = Category(ROOT)
+    components = ((Variable(0, 0),),) if formalism == "lcfrs" else None
+    for root, count in roots.items():
+        if root != start:
+            seen[Production(start, (root,), components)] += count
+    return start
+
+
+def _estimate(
+    counts: Mapping[Production, float], start: Category, formalism: Formalism, budget: Budget
+) -> Grammar:
+    """The rules grouped by left side, the likeliest first."""
+    groups: defaultdict[Category, list[Production]] = defaultdict(list, {start: []})
+    for production in counts:
+        budget.tick()
+        groups[production.lhs].append(production)
+    names = _name(groups, budget)
+    rules = []
+    for category, group in groups.items():
+        total = sum(map(counts.__getitem__, group))
+        for production in sorted(group, key=counts.__getitem__, reverse=True):
+            budget.tick(2 + len(production.rhs))
+            rhs = tuple(names[s] if isinstance(s, Category) else s for s in production.rhs)
+            weight = math.log(counts[production] / total)
+            rules.append(Rule(names[category], rhs, production.components, weight))
+    helpers = frozenset(name for kind, name in names.items() if kind.upcoming is not None)
+    labels = {
+        name: kind.label
+        for kind, name in names.items()
+        if name != kind.label and name not in helpers
+    }
+    return Grammar(tuple(rules), names[start], formalism, True, helpers, labels, format=formalism)
+
+
+def _name(categories: Collection[Category], budget: Budget) -> dict[Category, str]:
+    """Names like `NP`, `NP^S`, `NP<JJ-NN>` and `VP_2`. The treebank's own labels have priority."""
+    fresh = Names(category.label for category in categories).fresh
+    names = {}
+    for category in categories:
+        budget.tick(8 + len(category.ancestors))
+        wish = "^".join((category.label, *category.ancestors))
+        if category.upcoming is not None:
+            wish += f"<{sequence_name(category.upcoming, 0, len(category.upcoming))}>"
+        if category.fan_out > 1:
+            wish += f"_{category.fan_out}"
+        names[category] = wish if wish == category.label else fresh(wish)
+    return names

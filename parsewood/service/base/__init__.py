@@ -1,0 +1,1 @@
+"""What all of the service needs: settings, errors, problem documents, logs and metrics."""

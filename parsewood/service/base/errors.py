@@ -1,0 +1,52 @@
+"""The errors that only a service has. The library's own are in `parsers.errors`."""
+
+from parsewood.parsers.core.errors import ParsewoodError
+
+
+class MalformedRequest(ParsewoodError):
+    code = "malformed_request"
+
+
+class Unauthorized(ParsewoodError):
+    code = "unauthorized"
+
+
+class NotFound(ParsewoodError):
+    code = "not_found"
+
+
+class GrammarNotFound(ParsewoodError):
+    code = "grammar_not_found"
+
+    def __init__(self) -> None:
+        super().__init__(
+            "No stored grammar has this id. Store it with POST /v1/grammars; "
+            "a grammar that was sent inline is not kept."
+        )
+
+
+class JobsNeedRedis(ParsewoodError):
+    code = "jobs_need_redis"
+
+
+class Overloaded(ParsewoodError):
+    code = "overloaded"
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"The server {cause}. Try again shortly.")
+
+
+class StoreUnavailable(ParsewoodError):
+    code = "store_unavailable"
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause} Try again shortly, or send the grammar inline.")
+        self.cause = cause
+
+
+class UnreadableRecord(StoreUnavailable):
+    """The store answers, but what it holds for one grammar cannot be read."""
+
+
+class BadSetting(Exception):
+    """A reason not to start, in one line."""

@@ -1,0 +1,1 @@
+"""The Flask application: reading bodies, routes, schemas and the playground."""

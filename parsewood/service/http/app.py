@@ -1,0 +1,56 @@
+"""The application factory."""
+
+import copy
+from collections.abc import Callable
+from typing import Any
+
+from flask import Flask
+from flask_smorest import Api
+from flask_swagger_ui import get_swaggerui_blueprint
+
+from parsewood.service.base.settings import Settings
+from parsewood.service.http import access, error_handlers, observation, playground
+from parsewood.service.http.context import EXTENSION
+from parsewood.service.http.routes import batches, grammars, parsing, status, tools
+from parsewood.service.work.service import Service
+
+_SPEC = {
+    "info": {"description": "Parsing for context-free, probabilistic and LCFRS grammars."},
+    "components": {"securitySchemes": {"apiKey": {"type": "http", "scheme": "bearer"}}},
+}
+# Without `validatorUrl: None` the viewer would call on a public validator.
+_VIEWER = {"app_name": "parsewood API", "layout": "BaseLayout", "validatorUrl": None}
+
+
+class _App(Flask):
+    def ensure_sync(self, func: Callable[..., Any]) -> Callable[..., Any]:
+        """No view or hook is async, so Flask need not inspect each one on every request."""
+        return func
+
+
+def create_app(settings: Settings | None = None) -> Flask:
+    """Settings come from the environment unless given. No store is touched until a request."""
+    service = Service(settings or Settings.from_environment())
+    app = _App("parsewood", static_folder=None)
+    app.extensions[EXTENSION] = service
+    app.url_map.merge_slashes = app.url_map.strict_slashes = False  # No redirects.
+    app.config.update(
+        API_TITLE="parsewood",
+        API_VERSION=status.VERSION,
+        API_SPEC_OPTIONS=copy.deepcopy(_SPEC),
+        OPENAPI_VERSION="3.1.0",
+        OPENAPI_URL_PREFIX="/",
+    )
+    api = Api(app)
+    api.register_blueprint(parsing.blueprint)
+    api.register_blueprint(batches.blueprint)
+    api.register_blueprint(grammars.blueprint)
+    api.register_blueprint(tools.blueprint)
+    api.register_blueprint(status.blueprint)
+    app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", _VIEWER))
+    app.register_blueprint(playground.blueprint)
+
+    observation.install(app, service)
+    access.install(app, service.settings)
+    error_handlers.install(app)
+    return app

@@ -1,0 +1,51 @@
+"""Every error that reaches Flask, answered with a problem document."""
+
+from typing import Any
+
+import orjson
+from flask import Flask, Response, g, request
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+
+from parsewood.parsers.core.errors import InvalidGrammar, ParsewoodError
+from parsewood.service.base import logs
+from parsewood.service.base.problems import MEDIA_TYPE, document_for, problem
+
+RETRY_AFTER_S = 1
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": str(RETRY_AFTER_S)}}
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(ParsewoodError, _on_error)
+    app.register_error_handler(HTTPException, _on_http_error)
+    app.register_error_handler(Exception, _on_bug)
+
+
+def _respond(document: dict[str, Any]) -> Response:
+    g.problem_code = document["code"]
+    status = document["status"]
+    return Response(orjson.dumps(document), status, _HEADERS.get(status), content_type=MEDIA_TYPE)
+
+
+def _on_error(error: ParsewoodError) -> Response:
+    document = problem(error)
+    if isinstance(error, InvalidGrammar) and "grammar_hint" in g:
+        document["detail"] += f"\n{g.grammar_hint}"
+    return _respond(document)
+
+
+def _on_http_error(error: HTTPException) -> Response:
+    if isinstance(error, MethodNotAllowed):
+        allowed = ", ".join(sorted(error.valid_methods or ()))
+        detail = f"This route does not take {request.method}. Use one of: {allowed}."
+        response = _respond(document_for("method_not_allowed", detail))
+        response.headers["Allow"] = allowed
+        return response
+    if error.code == 404:
+        return _respond(document_for("not_found", "There is no such route. /docs lists them all."))
+    return _respond(document_for("malformed_request", error.description or error.name))
+
+
+def _on_bug(error: Exception) -> Response:
+    logs.report_bug(error, g.request_id)
+    detail = f"This is a fault in parsewood. The server's log has it under the id {g.request_id}."
+    return _respond(document_for("internal_error", detail))

@@ -1,0 +1,114 @@
+"""Many sentences in one request: streamed at once, or queued as a job."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+from flask import Response, current_app, g, url_for
+from flask.blueprints import BlueprintSetupState
+
+from parsewood.service.base.errors import JobsNeedRedis
+from parsewood.service.http.context import EXTENSION, current_request, current_service
+from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
+from parsewood.service.http.routes.common import EXAMPLE_GRAMMAR
+from parsewood.service.http.schemas.batches import (
+    BatchFields,
+    ErrorLine,
+    JobStatus,
+    ResultLine,
+    ResultsFields,
+)
+from parsewood.service.http.schemas.requests import grammar_reference, parse_request
+from parsewood.service.jobs.service import JobService, open_job_service
+from parsewood.service.work.batch import MEDIA_TYPE, Batch, Order, listed
+
+blueprint = api_blueprint("batches", "Parse many sentences with one grammar.", "/v1")
+
+_JOBS = "parsewood.jobs"
+_EXAMPLE = {
+    "grammar": EXAMPLE_GRAMMAR,
+    "sentences": ["she saw stars with binoculars", ["she", "saw"]],
+    "include": ["count"],
+}
+_ID = [{"in": "path", "name": "job_id", "example": "0123456789abcdef0123456789abcdef"}]
+_LINES = {
+    "description": "A JSON object on a line for each sentence, in order.",
+    "content": {MEDIA_TYPE: {"schema": {"anyOf": [ResultLine, ErrorLine]}}},
+}
+
+
+@blueprint.record_once
+def _open_jobs(setup: BlueprintSetupState) -> None:
+    setup.app.extensions[_JOBS] = open_job_service(setup.app.extensions[EXTENSION])
+
+
+@blueprint.post("/parse/batch")
+@endpoint({200: _LINES}, body=BatchFields, example=_EXAMPLE, errors=(404,))
+def parse_batch(fields: dict[str, Any]) -> Response:
+    """Parse many sentences, streaming a line for each
+
+    Limits apply to each sentence, and one that fails spoils only its own line.
+    """
+    order, sentences = _read(fields)
+    batch = Batch.prepare(current_service(), order, g.request_id)
+    # Only the sockets of `parsewood serve` can tell that their client has left.
+    client = current_request().environ.get("gunicorn.socket")
+    check_client = getattr(client, "check_connected", None)
+    return _stream(batch.lines(sentences, check_client=check_client))
+
+
+@blueprint.post("/jobs")
+@endpoint({202: JobStatus}, body=BatchFields, example=_EXAMPLE, errors=(404, 501))
+def submit_job(fields: dict[str, Any]) -> Response:
+    """Queue many sentences for the workers"""
+    status = _jobs().submit(*_read(fields))
+    response = json_response(status, 202)
+    response.location = url_for(".get_job", job_id=status["id"])
+    return response
+
+
+@blueprint.get("/jobs/<job_id>", parameters=_ID)
+@endpoint({200: JobStatus}, errors=(404, 501))
+def get_job(_: dict[str, Any], job_id: str) -> Response:
+    """Get a job's progress"""
+    return json_response(_jobs().status(job_id))
+
+
+@blueprint.get("/jobs/<job_id>/results", parameters=_ID)
+@endpoint({200: _LINES}, query=ResultsFields, errors=(404, 409, 501))
+def get_job_results(fields: dict[str, Any], job_id: str) -> Response:
+    """Get a job's results, in order"""
+    return _stream(_jobs().results(job_id, unfinished=fields["unfinished"]))
+
+
+@blueprint.delete("/jobs/<job_id>", parameters=_ID)
+@endpoint({204: {"description": "The job and its results are gone."}}, errors=(404, 501))
+def cancel_job(_: dict[str, Any], job_id: str) -> Response:
+    """Cancel a job and delete its results"""
+    _jobs().cancel(job_id)
+    return Response(status=204)
+
+
+def _read(fields: dict[str, Any]) -> tuple[Order, list[Any]]:
+    settings = current_service().settings
+    request = parse_request(fields, settings.limits)
+    order = Order(grammar_reference(fields), request, fields.get("timeout_ms"))
+    return order, listed(fields["sentences"], settings.max_sentences)
+
+
+def _stream(lines: Iterable[bytes]) -> Response:
+    # The empty piece sends the headers before the first sentence is parsed. The header keeps an
+    # nginx with any configuration from holding lines back.
+    return Response(
+        chain([b""], lines), content_type=MEDIA_TYPE, headers={"X-Accel-Buffering": "no"}
+    )
+
+
+def _jobs() -> JobService:
+    jobs: JobService | None = current_app.extensions[_JOBS]
+    if jobs is None:
+        raise JobsNeedRedis(
+            "Jobs need Redis, and this server has none. Send the same request to "
+            "POST /v1/parse/batch, or set PARSEWOOD_REDIS_URL and run `parsewood worker`."
+        )
+    return jobs

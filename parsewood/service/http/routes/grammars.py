@@ -1,0 +1,80 @@
+"""Stored grammars."""
+
+from typing import Any
+
+from flask import Response, url_for
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.source import GrammarSource
+from parsewood.service.http.context import current_service
+from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
+from parsewood.service.http.routes.common import EXAMPLE_GRAMMAR, answer_in_time
+from parsewood.service.http.schemas.answers import GrammarDetails, GrammarPage, GrammarSummary
+from parsewood.service.http.schemas.requests import PageFields, SourceFields, grammar_source
+
+blueprint = api_blueprint("grammars", "Keep grammars for later use.", "/v1/grammars")
+_FACTS = {
+    "id": GrammarSource(EXAMPLE_GRAMMAR).id,
+    "formalism": "cfg",
+    "format": "cfg",
+    "start": "S",
+    "weighted": False,
+    "rules": 8,
+    "nonterminals": 4,
+    "terminals": 5,
+    "created": "2026-01-05T09:30:00Z",
+}
+_ID = [{"in": "path", "name": "grammar_id", "example": _FACTS["id"]}]
+
+
+@blueprint.post("")
+@endpoint(
+    {200: GrammarSummary, 201: GrammarSummary},
+    body=SourceFields,
+    example={"grammar": EXAMPLE_GRAMMAR},
+)
+def add_grammar(fields: dict[str, Any]) -> Response:
+    """Store and compile a grammar
+
+    201 if it is new, 200 if it was there. The id is a hash of the text, lexicon, format and start.
+    """
+    service, source = current_service(), grammar_source(fields)
+
+    def respond(budget: Budget) -> Response:
+        description, is_new = service.grammars.add(source, budget)
+        response = json_response(description, 201 if is_new else 200)
+        response.location = url_for(".get_grammar", grammar_id=description["id"])
+        return response
+
+    return answer_in_time(respond, fields.get("timeout_ms"))
+
+
+@blueprint.get("")
+@endpoint(
+    {200: GrammarPage}, query=PageFields, example={"grammars": [_FACTS], "total": 1, "next": None}
+)
+def list_grammars(fields: dict[str, Any]) -> Response:
+    """List stored grammars, in the order of their ids"""
+    return json_response(current_service().grammars.page(fields["after"], fields["limit"]))
+
+
+@blueprint.get("/<grammar_id>", parameters=_ID)
+@endpoint(
+    {200: GrammarDetails},
+    example={**_FACTS, "warnings": [], "grammar": EXAMPLE_GRAMMAR, "lexicon": None},
+    errors=(404,),
+)
+def get_grammar(_: dict[str, Any], grammar_id: str) -> Response:
+    """Get a grammar's source and facts"""
+    service = current_service()
+    return service.admission.run(
+        lambda budget: json_response(service.grammars.describe(grammar_id, budget))
+    )
+
+
+@blueprint.delete("/<grammar_id>", parameters=_ID)
+@endpoint({204: {"description": "It is gone for every worker."}}, errors=(404,))
+def delete_grammar(_: dict[str, Any], grammar_id: str) -> Response:
+    """Delete a grammar"""
+    current_service().grammars.delete(grammar_id)
+    return Response(status=204)

@@ -1,0 +1,278 @@
+"""The shape of each answer, for the OpenAPI spec."""
+
+from typing import Any
+
+from marshmallow import fields, validate
+
+from parsewood.service.base.problems import KINDS
+from parsewood.service.http.schemas.base import AnswerSchema
+
+
+def about(description: str) -> dict[str, Any]:
+    return {"metadata": {"description": description}}
+
+
+def strings(**options: Any) -> fields.List[str]:
+    return fields.List(fields.String(), **options)
+
+
+def integers(**options: Any) -> fields.List[int]:
+    return fields.List(fields.Integer(), **options)
+
+
+def many(schema: type[AnswerSchema], **options: Any) -> fields.List[Any]:
+    return fields.List(fields.Nested(schema), **options)
+
+
+def one_of(*choices: str, **options: Any) -> fields.String:
+    return fields.String(validate=validate.OneOf(choices), **options)
+
+
+def spans(**options: Any) -> fields.List[Any]:
+    return fields.List(integers(), **about("One [from, to] for each component."), **options)
+
+
+class Mistake(AnswerSchema):
+    message = fields.String(required=True)
+    line = fields.Integer(required=True)
+    column = fields.Integer(required=True)
+    excerpt = fields.String()
+
+
+class Problem(AnswerSchema):
+    status = fields.Integer(required=True)
+    title = fields.String(required=True)
+    code = one_of(*KINDS, required=True)
+    detail = fields.String(required=True, **about("The cause and the cure."))
+    line = fields.Integer()
+    column = fields.Integer()
+    errors = many(Mistake, **about("Every fault that was found in a grammar or treebank."))
+    faults = fields.Dict(
+        fields.String(), fields.String(), data_key="fields", **about("What is wrong, by field.")
+    )
+    limit = fields.String(**about("The limit that was passed."))
+    value = fields.Integer(**about("That limit's value."))
+
+
+class Notice(AnswerSchema):
+    code = fields.String(required=True)
+    message = fields.String(required=True)
+    line = fields.Integer()
+
+
+class GrammarUse(AnswerSchema):
+    grammar_id = fields.String(required=True)
+    cache = one_of("miss", "store", "memory", required=True)
+    warnings = many(Notice, required=True)
+
+
+class Tree(AnswerSchema):
+    bracketed = fields.String(required=True)
+    log_prob = fields.Float(**about("A natural logarithm, if the grammar has weights."))
+    svg = fields.String()
+    latex = fields.String()
+
+
+class Alternative(AnswerSchema):
+    rule = fields.Integer(**about("An index into the forest's rules. A partial node has none."))
+    children = integers(required=True)
+
+
+class Node(AnswerSchema):
+    id = fields.Integer(required=True)
+    symbol = fields.String()
+    token = fields.String()
+    is_partial = fields.Boolean(
+        data_key="partial", **about("Splice this node's children into its parent.")
+    )
+    spans = spans(required=True)
+    alternatives = many(Alternative)
+
+
+class Forest(AnswerSchema):
+    root = fields.Integer(required=True)
+    rules = strings(required=True)
+    nodes = many(Node, required=True)
+
+
+class Failure(AnswerSchema):
+    reason = one_of("unknown_token", "unexpected_token", "incomplete", required=True)
+    position = fields.Integer(required=True, **about("The length of the longest viable prefix."))
+    token = fields.String(allow_none=True)
+    expected = strings(required=True)
+    message = fields.String(required=True)
+
+
+class Step(AnswerSchema):
+    step = fields.Integer(required=True)
+    op = fields.String(required=True)
+    item = fields.String(required=True)
+    sources = integers(data_key="from", **about("The steps that its antecedents came from."))
+    rule = fields.String()
+
+
+class Chart(AnswerSchema):
+    kind = fields.String(required=True, **about("Decides the other members; see docs/traces.md."))
+
+
+class Derivations(AnswerSchema):
+    leftmost = fields.List(strings(), required=True)
+    rightmost = fields.List(strings(), required=True)
+
+
+class Fragment(AnswerSchema):
+    symbol = fields.String(required=True, allow_none=True)
+    symbols = strings(required=True)
+    span = integers(required=True)
+    words = strings(required=True)
+
+
+class UnknownWord(AnswerSchema):
+    position = fields.Integer(required=True)
+    token = fields.String(required=True)
+    suggestions = strings(required=True)
+
+
+class Diagnosis(AnswerSchema):
+    fragments = many(Fragment, required=True)
+    unknown_words = many(UnknownWord, required=True)
+
+
+class LabelledSpan(AnswerSchema):
+    symbol = fields.String(required=True)
+    spans = spans(required=True)
+
+
+class Marginal(LabelledSpan):
+    expected_count = fields.Float(required=True)
+
+
+class Ambiguity(LabelledSpan):
+    words = strings(required=True)
+
+
+class SentenceResult(AnswerSchema):
+    parser = fields.String(required=True, **about("The parser that ran."))
+    tokens = strings(required=True)
+    accepted = fields.Boolean(required=True)
+    tree_count = fields.String(validate=validate.Regexp(r"^([0-9]+|infinite)$"), allow_none=True)
+    trees = many(Tree)
+    forest = fields.Nested(Forest, allow_none=True)
+    failure = fields.Nested(Failure)
+    inside_log_prob = fields.Float(allow_none=True)
+    marginals = many(Marginal, allow_none=True)
+    ambiguities = many(Ambiguity, allow_none=True)
+    derivations = many(Derivations)
+    diagnosis = fields.Nested(Diagnosis)
+    trace = many(Step)
+    trace_truncated = fields.Boolean()
+    chart = fields.Nested(Chart, allow_none=True)
+    chart_truncated = fields.Boolean()
+    stats = fields.Dict(fields.String(), fields.Integer(), **about("The work that was done."))
+    warnings = many(Notice, required=True)
+    timings_ms = fields.Dict(fields.String(), fields.Float(), required=True)
+
+
+class ParseResult(SentenceResult, GrammarUse):
+    pass
+
+
+class NextToken(AnswerSchema):
+    token = fields.String(required=True)
+    kind = fields.String(required=True)
+
+
+class Completion(GrammarUse):
+    tokens = strings(required=True)
+    viable = fields.Boolean(required=True, **about("Some sentence starts with the prefix."))
+    complete = fields.Boolean(required=True, **about("The prefix is a sentence already."))
+    next = many(NextToken, required=True)
+
+
+class Finding(Notice):
+    line = fields.Integer(allow_none=True)
+
+
+class Analysis(GrammarUse):
+    formalism = one_of("cfg", "lcfrs", required=True)
+    is_cnf = fields.Boolean(required=True)
+    empty_language = fields.Boolean(required=True)
+    nullable = strings(required=True)
+    left_recursive = strings(required=True)
+    cycles = fields.List(strings(), required=True)
+    undefined = strings(required=True)
+    unreachable = strings(required=True)
+    unproductive = strings(required=True)
+    findings = many(Finding, required=True)
+
+
+class Sentences(GrammarUse):
+    sentences = fields.List(strings(), required=True)
+
+
+class WrittenGrammar(AnswerSchema):
+    grammar = fields.String(required=True, **about("Text that loads again."))
+    formalism = one_of("cfg", "lcfrs", required=True)
+    rules = fields.Integer(required=True)
+    warnings = many(Notice, required=True)
+
+
+class GrammarFacts(AnswerSchema):
+    id = fields.String(required=True)
+    formalism = one_of("cfg", "lcfrs", required=True)
+    format = fields.String(required=True)
+    start = fields.String(required=True)
+    weighted = fields.Boolean(required=True)
+    rules = fields.Integer(required=True)
+    nonterminals = fields.Integer(required=True)
+    terminals = fields.Integer(required=True)
+    created = fields.DateTime(required=True)
+
+
+class GrammarSummary(GrammarFacts):
+    warnings = many(Notice, required=True)
+
+
+class GrammarDetails(GrammarSummary):
+    grammar = fields.String(required=True)
+    lexicon = fields.String(required=True, allow_none=True)
+
+
+class GrammarPage(AnswerSchema):
+    grammars = many(GrammarFacts, required=True)
+    total = fields.Integer(required=True)
+    next = fields.String(required=True, allow_none=True, **about("Send it as `after`."))
+
+
+class ParserOption(AnswerSchema):
+    description = fields.String(required=True)
+    choices = fields.List(fields.Raw(), required=True)
+    default = fields.Raw(required=True, allow_none=True)
+    is_list = fields.Boolean(required=True, data_key="many", **about("It takes a list."))
+
+
+class Parser(AnswerSchema):
+    name = fields.String(required=True)
+    formalism = one_of("cfg", "lcfrs", required=True)
+    description = fields.String(required=True)
+    options = fields.Dict(fields.String(), fields.Nested(ParserOption), required=True)
+
+
+class Capabilities(AnswerSchema):
+    parsers = many(Parser, required=True)
+    formats = strings(required=True)
+    transforms = strings(required=True)
+    include = strings(required=True)
+    tree_formats = strings(required=True)
+    limits = fields.Dict(fields.String(), fields.Integer(), required=True)
+
+
+class Health(AnswerSchema):
+    status = fields.String(required=True)
+    version = fields.String(required=True)
+    compiled = fields.Boolean(required=True, **about("The kernels run as machine code."))
+
+
+class Readiness(AnswerSchema):
+    status = fields.String(required=True)
+    store = one_of("redis", "sqlite", required=True)

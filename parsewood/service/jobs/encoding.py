@@ -1,0 +1,51 @@
+"""What a job asks for, as JSON. It holds the grammar's source, so it outlives a deletion."""
+
+from dataclasses import asdict
+from typing import Any
+
+import orjson
+
+from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.source import GrammarSource
+from parsewood.service.work.batch import Order
+
+# Enough chunks to keep a few dozen workers busy, yet so large that RQ's cost for each is small.
+WANTED_CHUNKS = 64
+LARGEST_CHUNK = 250
+
+
+def encode_order(order: Order) -> bytes:
+    return orjson.dumps(asdict(order), default=sorted)
+
+
+def decode_order(encoded: bytes) -> Order:
+    order = orjson.loads(encoded)
+    request = order["request"]
+    sets = {name: frozenset(request[name]) for name in ("include", "tree_formats")}
+    grammar = GrammarSource(**order["grammar"])
+    return Order(grammar, ParseRequest(**request | sets), order["timeout_ms"])
+
+
+def encode_chunks(sentences: list[Any], budget: Budget) -> dict[int, bytes]:
+    """JSON lists, each under the index of its first sentence."""
+    size = min(len(sentences) // WANTED_CHUNKS + 1, LARGEST_CHUNK)
+    chunks = {}
+    for start in range(0, len(sentences), size):
+        chunks[start] = _encode(sentences[start : start + size])
+        budget.check()
+    return chunks
+
+
+def _encode(sentences: list[Any]) -> bytes:
+    try:
+        return orjson.dumps(sentences)
+    except orjson.JSONEncodeError:
+        return orjson.dumps([orjson.Fragment(_encode_one(one)) for one in sentences])
+
+
+def _encode_one(sentence: Any) -> bytes:
+    try:
+        return orjson.dumps(sentence)
+    except orjson.JSONEncodeError:
+        return b"null"  # Nested too deeply to write. Null earns the same kind of error line.

@@ -1,0 +1,1 @@
+"""Running operations for clients: the wired service, admission, deadlines and batches."""

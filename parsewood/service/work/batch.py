@@ -1,0 +1,114 @@
+"""Many sentences with one grammar, each on a budget of its own and with a line of its own."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import orjson
+
+from parsewood.parsers.api import operations
+from parsewood.parsers.api.requests import ParseRequest, read_tokens
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import InvalidRequest, ParsewoodError, TooLarge
+from parsewood.parsers.core.text_files import split_lines
+from parsewood.parsers.lexer.sentence import Token
+from parsewood.service.base import logs
+from parsewood.service.base.problems import problem
+from parsewood.service.stores.grammars import GrammarReference, Resolved
+from parsewood.service.work.admission import Check
+from parsewood.service.work.service import Service
+
+MEDIA_TYPE = "application/x-ndjson"
+
+
+class InternalError(ParsewoodError):
+    code = "internal_error"
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """All that a batch asks for but its sentences."""
+
+    grammar: GrammarReference
+    request: ParseRequest
+    timeout_ms: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """`log_id` names the request or job in the log, should a sentence meet a bug."""
+
+    service: Service
+    order: Order
+    resolved: Resolved
+    log_id: str
+
+    @classmethod
+    def prepare(cls, service: Service, order: Order, log_id: str) -> Self:
+        """Raises what would spoil every line. The grammar may take the server's whole deadline."""
+
+        def resolve(budget: Budget) -> Resolved:
+            resolved = service.grammars.resolve(order.grammar, budget)
+            operations.check_request(resolved.compiled, order.request, budget.limits)
+            return resolved
+
+        return cls(service, order, service.admission.run(resolve), log_id)
+
+    def lines(
+        self, sentences: Sequence[Any], first_index: int = 0, check_client: Check | None = None
+    ) -> Iterator[bytes]:
+        """A sentence is parsed only when its line is asked for.
+
+        `check_client` stops the work in mid-sentence by raising a `ConnectionError`.
+        """
+        for index, sentence in enumerate(sentences, first_index):
+            yield self._line(index, sentence, check_client)
+            self.service.grammars.save_new_forms(self.resolved)
+
+    def _line(self, index: int, sentence: Any, check_client: Check | None) -> bytes:
+        grammar = self.resolved
+        head = {"index": index, "grammar_id": grammar.id, "cache": grammar.cache}
+
+        def parse(budget: Budget) -> bytes:
+            words = _checked(sentence, budget)
+            return json_line(
+                head | operations.parse(grammar.compiled, words, self.order.request, budget)
+            )
+
+        try:
+            return self.service.admission.run(parse, self.order.timeout_ms, check_client)
+        except ParsewoodError as error:
+            return self._error_line(index, error)
+        except ConnectionError:
+            raise
+        except Exception as bug:
+            logs.report_bug(bug, self.log_id)
+            detail = f"This is a fault in parsewood. The log has it under the id {self.log_id}."
+            return self._error_line(index, InternalError(detail))
+
+    def _error_line(self, index: int, error: ParsewoodError) -> bytes:
+        self.service.metrics.problems.labels(error.code).inc()
+        return json_line({"index": index, "error": problem(error)})
+
+
+def json_line(value: dict[str, Any]) -> bytes:
+    return orjson.dumps(value, option=orjson.OPT_APPEND_NEWLINE)
+
+
+def listed(sentences: str | list[Any], most: int) -> list[Any]:
+    """The lines of a text, or the list as it is. Lines are counted before they take up memory."""
+    if isinstance(sentences, str):
+        ends = sentences.count("\n") + sentences.count("\r") - sentences.count("\r\n")
+        if ends <= most:
+            sentences = split_lines(sentences)
+    if isinstance(sentences, str) or len(sentences) > most:
+        raise TooLarge("The number of sentences", "max_sentences", most)
+    return sentences
+
+
+def _checked(sentence: Any, budget: Budget) -> str | list[Token]:
+    if isinstance(sentence, str):
+        return sentence
+    if isinstance(sentence, list):
+        return read_tokens(sentence, budget.limits)
+    raise InvalidRequest("Each sentence must be a string or a list of tokens.")

@@ -1,0 +1,20 @@
+"""The parts that a process works with, wired together."""
+
+from parsewood.service.base.metrics import Metrics
+from parsewood.service.base.settings import Settings
+from parsewood.service.stores import open_store
+from parsewood.service.stores.cache import CompiledCache
+from parsewood.service.stores.grammars import Grammars
+from parsewood.service.work.admission import Admission
+
+
+class Service:
+    """Needs no Flask app, so a job worker or a test can make one too."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.metrics = Metrics()
+        self.store = open_store(settings)
+        cache = CompiledCache(self.store, self.metrics, settings.memory_cache_bytes)
+        self.grammars = Grammars(self.store, cache)
+        self.admission = Admission(settings, self.metrics)

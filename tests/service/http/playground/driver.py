@@ -1,0 +1,60 @@
+"""The playground as a user handles it."""
+
+from urllib.parse import urlencode
+
+from playwright.sync_api import expect
+
+from tests.support.paths import EXAMPLES
+
+TOY = (EXAMPLES / "toy.cfg").read_text(encoding="utf-8")
+AMBIGUOUS = "she saw the cat with glasses"
+
+
+class Playground:
+    """`faults` gathers script errors, policy violations, alerts and requests to other hosts."""
+
+    def __init__(self, page, url):
+        self.page = page
+        self.url = url
+        self.faults = []
+        self.grammar = page.locator("#grammar")
+        self.sentence = page.get_by_role("textbox", name="Sentence")
+        self.verdict = page.locator("#verdict")
+        self.panel = page.get_by_role("tabpanel")
+        self.words = page.locator(".tree .word text")
+        self.inspector = page.get_by_role("region", name="Selection")
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("dialog", lambda dialog: (self.faults.append(dialog.message), dialog.dismiss()))
+        page.on("console", self._on_console)
+        page.on("request", self._on_request)
+
+    def open(self, sentence=None, grammar=TOY, **state):
+        fields = {"grammar": grammar, "sentence": sentence, **state}
+        self.page.goto(f"{self.url}/" if sentence is None else f"{self.url}/#{urlencode(fields)}")
+        self.settle()
+
+    def settle(self):
+        expect(self.page.locator("#result")).to_have_attribute("aria-busy", "false")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def view(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
+    def copied_by(self, name):
+        self.page.evaluate("navigator.clipboard.writeText('')")
+        self.press(name)
+        expect(self.page.locator("#toast")).to_contain_text("Copied")
+        return self.page.evaluate("navigator.clipboard.readText()")
+
+    def _on_console(self, message):
+        # The browser logs each answer that is a problem. A policy violation is any other error.
+        from_api = "/v1/" in message.location["url"] and "Failed to load" in message.text
+        if message.type == "error" and not from_api:
+            self.faults.append(message.text)
+
+    def _on_request(self, request):
+        if not request.url.removeprefix("blob:").startswith(f"{self.url}/"):
+            self.faults.append(request.url)

@@ -1,0 +1,90 @@
+"""The OpenAPI spec is true: Schemathesis, seeded, finds no 500 and no answer outside it."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+import schemathesis
+
+from parsewood.parsers.api.registry import PARSERS
+from parsewood.parsers.api.requests import INCLUDES, TREE_FORMATS
+from tests.support.service import GRAMMAR
+
+CHECKS = (
+    "status_code_conformance",
+    "content_type_conformance",
+    "response_headers_conformance",
+    "response_schema_conformance",
+    "negative_data_rejection",
+    "unsupported_method",
+    "use_after_free",
+    "ensure_resource_availability",
+)
+# A bad request may also be over a limit, and that is checked first.
+CONFIGURATION = """
+[checks.negative_data_rejection]
+expected-statuses = ["4xx", "501"]
+"""
+WEIGHTED = "S -> S S [0.3] | 'a' [0.6] | 'a' 'a' 'a' [0.1]"
+CROSSING = "S(X Y) -> A(X, Y)\nA('a' X, 'a' Y) -> A(X, Y)\nA('a', 'a') -> ε"
+
+
+def operations(client):
+    for path, item in client.get("/openapi.json").json["paths"].items():
+        for method in item.keys() - {"parameters"}:
+            yield method, path, item[method]
+
+
+def test_the_spec_is_valid_and_has_every_route(client):
+    schemathesis.openapi.from_dict(client.get("/openapi.json").json).validate()
+    routes = {
+        (method.lower(), rule.rule.replace("<", "{").replace(">", "}"))
+        for rule in client.application.url_map.iter_rules()
+        for method in rule.methods - {"HEAD", "OPTIONS"}
+        if rule.rule.startswith("/v1")
+    }
+    assert routes < {(method, path) for method, path, _ in operations(client)}
+
+
+def test_every_route_has_an_example(client):
+    paths = client.get("/openapi.json").json["paths"]
+    for method, path, about in operations(client):
+        assert '"example":' in json.dumps([about, paths[path].get("parameters")]), (method, path)
+
+
+def test_every_body_has_an_example_that_works(client):
+    posts = {path: about for method, path, about in operations(client) if method == "post"}
+    assert len(posts) >= 7
+    for path, about in posts.items():
+        example = about["requestBody"]["content"]["application/json"]["example"]
+        with client.post(path, json=example) as response:
+            assert response.status_code < 300 or response.json["code"] == "jobs_need_redis"
+
+
+@pytest.mark.parametrize("parser", PARSERS)
+def test_full_answers_keep_to_the_spec(client, parser):
+    """Random text is rarely a grammar, so these are the answers that fuzzing does not reach."""
+    operation = schemathesis.openapi.from_wsgi("/openapi.json", client.application)["/v1/parse"]
+    grammars = [WEIGHTED, GRAMMAR] + [CROSSING] * (PARSERS[parser].formalism == "lcfrs")
+    for grammar in grammars:
+        for sentence in ("a a a a", "she", "she runz"):
+            body = {"grammar": grammar, "sentence": sentence, "parser": parser}
+            body |= {"include": list(INCLUDES), "tree_formats": list(TREE_FORMATS)}
+            if grammar == CROSSING:
+                body["include"].remove("derivations")
+            response = operation["POST"].Case(body=body).call()
+            assert response.status_code == 200, response.text
+            operation["POST"].validate_response(response)
+
+
+def test_schemathesis_finds_nothing(start_server, tmp_path):
+    """A 500 is not in the spec, so it fails the first check. The 501 of jobs is."""
+    server = start_server(workers=1, timeout_ms=2000)
+    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
+    options = ["--seed=1", "--max-examples=10", "--generation-database=none", "--no-color"]
+    options += [f"--checks={','.join(CHECKS)}", "--suppress-health-check=all"]
+    command = [sys.executable, "-m", "schemathesis.cli", "run", server.url + "/openapi.json"]
+    result = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert [event for event in server.events() if event["level"] == "error"] == []
