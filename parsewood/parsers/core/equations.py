@@ -6,7 +6,7 @@ is linear. All values are logarithms, and no step subtracts, so nothing underflo
 """
 
 from collections.abc import Iterable, Sequence
-from math import exp, expm1, inf, log, log1p
+from math import exp, expm1, fsum, inf, isinf, log, log1p
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.graphs import components
@@ -29,10 +29,11 @@ def log_add(one: float, other: float) -> float:
 
 
 def log_sum(values: Iterable[float]) -> float:
-    total = -inf
-    for value in values:
-        total = log_add(total, value)
-    return total
+    terms = list(values)
+    largest = max(terms, default=-inf)
+    if isinf(largest) or len(terms) == 1:
+        return largest
+    return largest + log(fsum(exp(term - largest) for term in terms))
 
 
 def solve(system: System, budget: Budget) -> list[float]:

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import lru_cache
 
+from parsewood.parsers.core.equations import log_sum
+
 _DECIMAL = r"(?:[0-9]++(?:[.,][0-9]*+)?+|[.,][0-9]++)(?:[eE][-+−]?[0-9]++)?+"
 NUMBER = rf"[-+−]?{_DECIMAL}(?:\s*+/\s*+{_DECIMAL})?+"
 
@@ -67,13 +69,6 @@ def weight_text(log_weight: float) -> str:
     if "e" in text and abs(log_weight) < _PLAIN:
         text = f"{Decimal(text):f}"
     return text if "." in text or "e" in text else f"{text}.0"
-
-
-def log_sum(log_weights: Sequence[float]) -> float:
-    largest = max(log_weights)
-    if largest == -math.inf:
-        return largest
-    return largest + math.log(math.fsum(math.exp(each - largest) for each in log_weights))
 
 
 @lru_cache(maxsize=1024)

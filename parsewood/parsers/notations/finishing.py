@@ -7,12 +7,13 @@ from difflib import get_close_matches
 from itertools import islice
 
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.equations import log_sum
 from parsewood.parsers.core.errors import Notice
 from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.model import Grammar, Rule, Variable
 from parsewood.parsers.grammar.properties import names_without_rules
 from parsewood.parsers.grammar.spelling import clip, nfc
-from parsewood.parsers.grammar.weights import log_sum, shares, weight_text
+from parsewood.parsers.grammar.weights import shares, weight_text
 from parsewood.parsers.grammar.writer import rule_text
 from parsewood.parsers.notations.draft import Draft
 
