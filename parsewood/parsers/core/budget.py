@@ -2,23 +2,23 @@
 
 from collections.abc import Callable
 
-from parsewood.parsers.core import clock
+from parsewood.parsers.core import clock, memory
 from parsewood.parsers.core.errors import BudgetExceeded
 from parsewood.parsers.core.limits import Limits
 
-# A unit is one pass of a compiled inner loop. A step of Python costs about 64 of them.
+# A unit is one pass of a compiled inner loop. A tick, one step of Python, costs about 64 units.
 UNITS_PER_CHECK = 1 << 16
 UNITS_PER_TICK = 64
-# Reading the resident size takes a system call, which a short request never pays for.
-SECONDS_PER_WEIGHING = 0.004
+# Reading the resident size takes system calls. A request shorter than this never reads it.
+SECONDS_PER_MEMORY_CHECK = 0.004
 SMALL_ALLOCATION = 1 << 22
 SECONDS_PER_BYTE = 0.5e-9  # to fill fresh pages
 
 
 class Budget:
-    """Starts when it is made. Memory is the growth of the process's resident size.
+    """Time counts from the budget's creation. Memory is the growth of the process's resident size.
 
-    `watcher` is called before each weighing with the bytes about to be allocated, and may raise.
+    `watcher` is called before each memory check with the bytes about to be allocated. It may raise.
     """
 
     def __init__(
@@ -32,7 +32,7 @@ class Budget:
         self.timeout_ms = min(timeout_ms or self.limits.timeout_ms, self.limits.timeout_ms)
         started = clock.now()
         self.deadline = started + self.timeout_ms / 1000
-        self._next_weighing = started + SECONDS_PER_WEIGHING
+        self._next_memory_check = started + SECONDS_PER_MEMORY_CHECK
         self._baseline = -1
         self._units_left = UNITS_PER_CHECK
 
@@ -52,14 +52,14 @@ class Budget:
         now = clock.now()
         if now > self.deadline:
             raise self._out_of_time()
-        if now > self._next_weighing:
-            self._next_weighing = now + SECONDS_PER_WEIGHING
-            self._weigh(0)
+        if now > self._next_memory_check:
+            self._next_memory_check = now + SECONDS_PER_MEMORY_CHECK
+            self._check_memory(0)
 
     def reserve(self, size: float) -> None:
         """Raise now if `size` more bytes would not fit. Call it before a large allocation."""
         if size > SMALL_ALLOCATION:
-            self._weigh(size)
+            self._check_memory(size)
             self.require_time(size * SECONDS_PER_BYTE)
 
     def require_time(self, seconds: float) -> None:
@@ -67,13 +67,13 @@ class Budget:
         if clock.now() + seconds > self.deadline:
             raise self._out_of_time()
 
-    def _weigh(self, coming: float) -> None:
+    def _check_memory(self, coming_bytes: float) -> None:
         if self._watcher is not None:
-            self._watcher(coming)
-        resident = clock.resident_bytes()
+            self._watcher(coming_bytes)
+        resident = memory.resident_bytes()
         if self._baseline < 0 or resident < self._baseline:
             self._baseline = resident
-        if resident - self._baseline + coming > self.limits.max_memory_bytes:
+        if resident - self._baseline + coming_bytes > self.limits.max_memory_bytes:
             raise BudgetExceeded(
                 f"The work needs more than {self.limits.max_memory_bytes >> 20} MB of memory. "
                 "Send a shorter sentence or a less ambiguous grammar, or ask for less.",
