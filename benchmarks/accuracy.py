@@ -1,7 +1,7 @@
 """Coverage and labelled bracket scores of grammars that are induced from the Penn sample.
 
 The first nine tenths of the trees train, and the last tenth tests. Options are chosen with
-`--development`, which leaves the last tenth out and tests on the one before it.
+`--development`, which leaves the last tenth out and tests on the ninth.
 """
 
 import argparse
@@ -18,9 +18,11 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.limits import Limits
 from parsewood.parsers.core.text_files import decode
 from parsewood.parsers.grammar.compiled import CompiledGrammar
-from parsewood.parsers.tools.treebank.brackets import Node, Treebank, Word
 from parsewood.parsers.tools.treebank.cleaning import clean
 from parsewood.parsers.tools.treebank.induce import InduceOptions, induce
+from parsewood.parsers.tools.treebank.reader import Treebank
+from parsewood.parsers.tools.treebank.traversal import breadth_first
+from parsewood.parsers.trees.tree import Leaf, Tree
 
 LONGEST = 40
 GRAMMARS = {
@@ -47,33 +49,33 @@ class Score(NamedTuple):
     f1: float
 
 
-def tagged_words(tree: Node) -> list[tuple[Word, str]]:
-    nodes = tree.walk(Budget())
-    pairs = [(c, node.label) for node in nodes for c in node.children if isinstance(c, Word)]
+def tagged_words(tree: Tree) -> list[tuple[Leaf, str]]:
+    nodes = breadth_first(tree, Budget())
+    pairs = [(c, node.symbol) for node in nodes for c in node.children if isinstance(c, Leaf)]
     return sorted(pairs, key=lambda pair: pair[0].position)
 
 
-def brackets(tree: Node, tags: Sequence[str]) -> Brackets:
+def brackets(tree: Tree, tags: Sequence[str]) -> Brackets:
     """Labelled spans without the root and the tags. Punctuation, by `tags`, takes up no room."""
     edges = list(accumulate((tag not in PUNCTUATION for tag in tags), initial=0))
     places = {word.position: index for index, (word, _) in enumerate(tagged_words(tree))}
     found: Brackets = Counter()
-    for node in tree.walk(Budget())[1:]:
+    for node in breadth_first(tree, Budget())[1:]:
         covered = [places[word.position] for word, _ in tagged_words(node)]
         begin, end = edges[covered[0]], edges[covered[-1] + 1]
-        if begin < end and isinstance(node.children[0], Node):
-            found[SAME_LABEL.get(node.label, node.label), begin, end] += 1
+        if begin < end and isinstance(node.children[0], Tree):
+            found[SAME_LABEL.get(node.symbol, node.symbol), begin, end] += 1
     return found
 
 
-def best_tree(grammar: CompiledGrammar, tokens: list[str]) -> Node | None:
+def best_tree(grammar: CompiledGrammar, tokens: list[str]) -> Tree | None:
     answer = operations.parse(grammar, tokens, BEST_TREE, Budget(PATIENT))
     if not answer["accepted"]:
         return None
     return next(iter(Treebank(answer["trees"][0]["bracketed"], "penn", Budget())))
 
 
-def score(pairs: Sequence[tuple[Node, Node | None]]) -> Score:
+def score(pairs: Sequence[tuple[Tree, Tree | None]]) -> Score:
     """Pairs of a gold tree and a parse. A sentence without a parse counts against recall."""
     matched = wanted = proposed = 0
     for gold, parse in pairs:
@@ -88,14 +90,13 @@ def score(pairs: Sequence[tuple[Node, Node | None]]) -> Score:
     return Score(coverage, matched / max(proposed, 1), matched / wanted, f1)
 
 
-def split(text: str, training_tenths: int) -> tuple[str, list[Node]]:
-    """The text to train on, and the short enough trees of the next tenth."""
-    treebank = Treebank(text, "penn", Budget(PATIENT))
-    trees = list(treebank)
+def split(text: str, training_tenths: int) -> tuple[list[Tree], list[Tree]]:
+    """The trees to train on, and the short enough trees of the next tenth."""
+    trees = list(Treebank(text, "penn", Budget(PATIENT)))
     begin, end = (len(trees) * tenths // 10 for tenths in (training_tenths, training_tenths + 1))
     held_out = [tree for tree in trees[begin:end] if clean(tree, Budget())]
     short = [tree for tree in held_out if len(tagged_words(tree)) <= LONGEST]
-    return treebank.text[: trees[begin].offset], short
+    return trees[:begin], short
 
 
 def main() -> None:
@@ -105,7 +106,7 @@ def main() -> None:
     arguments = parser.parse_args()
     text = decode((arguments.data / "penn" / "penn-sample.mrg").read_bytes())
     training, golds = split(text, 8 if arguments.development else 9)
-    sentences = [[word.text for word, _ in tagged_words(gold)] for gold in golds]
+    sentences = [[str(word) for word, _ in tagged_words(gold)] for gold in golds]
     print(f"{len(golds)} sentences of up to {LONGEST} tokens\n")
     print("| grammar | rules | coverage | precision | recall | F1 |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")

@@ -4,35 +4,38 @@ import re
 from functools import lru_cache
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.tools.treebank.brackets import Node, Word
+from parsewood.parsers.tools.treebank.traversal import breadth_first
+from parsewood.parsers.trees.tree import Tree
 
 TRACE = "-NONE-"
 
+# A label up to its first function tag: `NP` of `NP-SBJ-1`. `-LRB-` and `--` are categories too.
 _CATEGORY = re.compile(r"-[A-Za-z]+-|[-=|]+$|.[^-=|]*")
+# The `-1` of `NP-SBJ-1`, or the `=2` of `NP=2`.
 _INDEX = re.compile(r"[-=][0-9]+(?=[-=]|$)")
 
 
-def clean(tree: Node, budget: Budget, *, function_tags: bool = False, empty: bool = True) -> bool:
+def clean(tree: Tree, budget: Budget, *, function_tags: bool = False, empty: bool = True) -> bool:
     """Clean the tree in place, and tell whether any of it is left.
 
     `empty` keeps constituents that were written without children, as in `(Det)`.
+    Positions and spans are left as they were, so they still count the dropped traces.
     """
-    dropped: set[Node] = set()
-    for node in reversed(tree.walk(budget)):
+    dropped: set[int] = set()  # By `id`, since trees compare by structure.
+    nodes = breadth_first(tree, budget)
+    for node in reversed(nodes):
         budget.tick(1 + len(node.children))
-        node.label = _bare(node.label, function_tags)
+        node.symbol = _cleaned_label(node.symbol, function_tags)
         may_be_empty = empty and not node.children and node is not tree
         if dropped:
-            node.children = [
-                child for child in node.children if isinstance(child, Word) or child not in dropped
-            ]
-        if node.label == TRACE or not (node.children or may_be_empty):
-            dropped.add(node)
-    return tree not in dropped
+            node.children = [child for child in node.children if id(child) not in dropped]
+        if node.symbol == TRACE or not (node.children or may_be_empty):
+            dropped.add(id(node))
+    return id(tree) not in dropped
 
 
 @lru_cache(maxsize=1024)
-def _bare(label: str, function_tags: bool) -> str:
+def _cleaned_label(label: str, function_tags: bool) -> str:
     match = _CATEGORY.match(label)
     category = match[0] if match else label
     return category + _INDEX.sub("", label[len(category) :]) if function_tags else category

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import get_args
 
@@ -10,7 +10,6 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, TooLarge
 from parsewood.parsers.grammar.model import Formalism, Grammar, Rule, Variable
 from parsewood.parsers.grammar.names import Names, sequence_name
-from parsewood.parsers.tools.treebank.brackets import ROOT, Node, Treebank, TreebankFormat
 from parsewood.parsers.tools.treebank.cleaning import clean
 from parsewood.parsers.tools.treebank.markovization import Category, categorize
 from parsewood.parsers.tools.treebank.productions import (
@@ -20,6 +19,10 @@ from parsewood.parsers.tools.treebank.productions import (
     put_in_word_order,
 )
 from parsewood.parsers.tools.treebank.rare_words import class_counts
+from parsewood.parsers.tools.treebank.reader import ROOT, Treebank, TreebankFormat
+from parsewood.parsers.tools.treebank.traversal import breadth_first
+from parsewood.parsers.tools.treebank.tree_objects import TreeObjects
+from parsewood.parsers.trees.tree import Tree
 
 TREEBANK_FORMATS: tuple[TreebankFormat, ...] = get_args(TreebankFormat)
 
@@ -49,18 +52,25 @@ class InduceOptions:
                 raise InvalidRequest(f"{name} must be {least} or more, not {value}.")
 
 
-def induce(text: str, options: InduceOptions, budget: Budget) -> Grammar:
-    """A PCFG from Penn-style brackets, or a weighted LCFRS from discbracket."""
-    treebank = Treebank(text, options.format, budget)
-    formalism: Formalism = "lcfrs" if treebank.format == "discbracket" else "cfg"
+def induce(treebank: str | Iterable[Tree], options: InduceOptions, budget: Budget) -> Grammar:
+    """A PCFG from Penn-style brackets, or a weighted LCFRS from discbracket.
+
+    `Tree` objects give the same grammar as their text, and are not changed.
+    """
+    trees = (
+        Treebank(treebank, options.format, budget)
+        if isinstance(treebank, str)
+        else TreeObjects(treebank, options.format, budget)
+    )
+    formalism: Formalism = "lcfrs" if trees.format == "discbracket" else "cfg"
     seen: Counter[Production] = Counter()
     roots: Counter[Category] = Counter()
-    for tree in treebank:
+    for tree in trees:
         if clean(tree, budget, function_tags=options.function_tags, empty=formalism == "cfg"):
-            roots[Category(tree.label)] += 1
+            roots[Category(tree.symbol)] += 1
             seen.update(_productions(tree, formalism, options, budget))
     if not roots:
-        raise treebank.error(0, "No tree has a word. Send trees like (S (NP she) (VP runs)).")
+        raise trees.error("No tree has a word. Send trees like (S (NP she) (VP runs)).")
     start = _join_roots(roots, seen, formalism)
     counts: dict[Production, float] = dict(seen)
     if options.rare_words:
@@ -71,13 +81,13 @@ def induce(text: str, options: InduceOptions, budget: Budget) -> Grammar:
 
 
 def _productions(
-    tree: Node, formalism: Formalism, options: InduceOptions, budget: Budget
+    tree: Tree, formalism: Formalism, options: InduceOptions, budget: Budget
 ) -> Iterator[Production]:
-    nodes = tree.walk(budget)
+    nodes = breadth_first(tree, budget)
     if formalism == "lcfrs":
         put_in_word_order(nodes, budget)
-    categories = categorize(nodes, options.horizontal, options.vertical, budget)
-    return (lcfrs_productions if formalism == "lcfrs" else cfg_productions)(categories, budget)
+    categorized = categorize(nodes, options.horizontal, options.vertical, budget)
+    return (lcfrs_productions if formalism == "lcfrs" else cfg_productions)(categorized, budget)
 
 
 def _join_roots(
@@ -126,10 +136,10 @@ def _name(categories: Collection[Category], budget: Budget) -> dict[Category, st
     names = {}
     for category in categories:
         budget.tick(8 + len(category.ancestors))
-        wish = "^".join((category.label, *category.ancestors))
+        wanted = "^".join((category.label, *category.ancestors))
         if category.upcoming is not None:
-            wish += f"<{sequence_name(category.upcoming, 0, len(category.upcoming))}>"
+            wanted += f"<{sequence_name(category.upcoming, 0, len(category.upcoming))}>"
         if category.fan_out > 1:
-            wish += f"_{category.fan_out}"
-        names[category] = wish if wish == category.label else fresh(wish)
+            wanted += f"_{category.fan_out}"
+        names[category] = wanted if wanted == category.label else fresh(wanted)
     return names

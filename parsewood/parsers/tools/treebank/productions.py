@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.model import Component, Terminal, Variable
-from parsewood.parsers.tools.treebank.brackets import Node, Word
-from parsewood.parsers.tools.treebank.markovization import Category
+from parsewood.parsers.tools.treebank.markovization import CategorizedTree, Category
+from parsewood.parsers.trees.tree import Leaf, Tree
 
 Span = tuple[int, int]
 
-_POSITION = attrgetter("position")
+_START = attrgetter("start")
 
 
 class Production(NamedTuple):
@@ -30,59 +30,65 @@ class Production(NamedTuple):
         return [*self.rhs, *(part for part in parts if isinstance(part, Terminal))]
 
 
-def cfg_productions(categories: dict[Node, Category], budget: Budget) -> Iterator[Production]:
-    for node, category in categories.items():
+def cfg_productions(tree: CategorizedTree, budget: Budget) -> Iterator[Production]:
+    nodes, categories = tree
+    for node in nodes:
         budget.tick(1 + len(node.children))
         rhs = [
-            categories[child] if isinstance(child, Node) else Terminal(child.text)
+            categories[id(child)] if isinstance(child, Tree) else Terminal(str(child))
             for child in node.children
         ]
-        yield Production(category, tuple(rhs))
+        yield Production(categories[id(node)], tuple(rhs))
 
 
-def put_in_word_order(nodes: list[Node], budget: Budget) -> None:
+def put_in_word_order(nodes: list[Tree], budget: Budget) -> None:
     """Sort each node's children by their first word, so that equal rules are written alike.
 
     The words are renumbered too, so that a dropped trace does not split the nodes around it.
+    A node's `start` follows the new numbers. Its `end` does not, as induction never reads it.
     """
-    words = [child for node in nodes for child in node.children if isinstance(child, Word)]
-    for position, word in enumerate(sorted(words, key=_POSITION)):
-        word.position = position
+    words = [child for node in nodes for child in node.children if isinstance(child, Leaf)]
+    for position, word in enumerate(sorted(words, key=_START)):
+        word.position = word.start = position
+        word.end = position + 1
     for node in reversed(nodes):
         budget.tick(len(node.children))
-        node.children.sort(key=_POSITION)
-        node.position = node.children[0].position
+        if len(node.children) > 1:
+            node.children.sort(key=_START)
+        node.start = node.children[0].start
 
 
-def lcfrs_productions(categories: dict[Node, Category], budget: Budget) -> Iterator[Production]:
-    """Children's rules come first. Each category gets its fan-out on the way."""
-    spans: dict[Node, list[Span]] = {}
-    for node in reversed(categories):
+def lcfrs_productions(tree: CategorizedTree, budget: Budget) -> Iterator[Production]:
+    """The rules, children's first. Making a node's rule also sets the fan-out of its category."""
+    nodes, categories = tree
+    spans: dict[int, list[Span]] = {}
+    for node in reversed(nodes):
         budget.tick()
         first = node.children[0]
-        if len(node.children) == 1 and isinstance(first, Word):  # Two nodes in three are tags.
-            spans[node] = [(first.position, first.position + 1)]
-            yield Production(categories[node], (), ((Terminal(first.text),),))
+        if len(node.children) == 1 and isinstance(first, Leaf):  # Two nodes in three are tags.
+            spans[id(node)] = [(first.start, first.end)]
+            yield Production(categories[id(node)], (), ((Terminal(str(first)),),))
             continue
         rhs: list[Category] = []
         pieces: list[tuple[Span, Variable | Terminal]] = []
         for child in node.children:
-            if isinstance(child, Word):
-                pieces.append(((child.position, child.position + 1), Terminal(child.text)))
+            if isinstance(child, Leaf):
+                pieces.append(((child.start, child.end), Terminal(str(child))))
             else:
-                for component, span in enumerate(spans.pop(child)):
+                for component, span in enumerate(spans.pop(id(child))):
                     pieces.append((span, Variable(len(rhs), component)))
-                rhs.append(categories[child])
+                rhs.append(categories[id(child)])
         budget.tick(2 + len(pieces))
-        spans[node], components = _join(pieces)
+        spans[id(node)], components = _join(pieces)
         if len(components) > 1:
-            categories[node] = categories[node]._replace(fan_out=len(components))
-        yield Production(categories[node], tuple(rhs), components)
+            categories[id(node)] = categories[id(node)]._replace(fan_out=len(components))
+        yield Production(categories[id(node)], tuple(rhs), components)
 
 
 def _join(
     pieces: list[tuple[Span, Variable | Terminal]],
 ) -> tuple[list[Span], tuple[Component, ...]]:
+    """Merge adjacent pieces. Each unbroken run gives a span and a component."""
     spans: list[Span] = []
     components: list[list[Variable | Terminal]] = []
     for (begin, end), part in sorted(pieces):

@@ -1,7 +1,7 @@
-"""Rules for unseen words, estimated from the rare words of a treebank, which behave most like them.
+"""Rules for unseen words, estimated from a treebank's rare words, which are the most similar.
 
 Each occurrence of a rare word counts once more, for the narrowest of its classes that has enough
-evidence. Each class also borrows a little from the next wider one:
+evidence. Each class also borrows a little from the next wider class:
 
     count(tag -> class) = occurrences(tag, class) + BORROWED · P(tag | wider class)
 
@@ -56,7 +56,7 @@ def class_counts(
 def _rare_entries(
     counts: Mapping[Production, float], threshold: int, budget: Budget
 ) -> Iterator[tuple[Category, list[str], int]]:
-    """Tag, classes and count of the rare words; of the rarest, if none is under the threshold."""
+    """Tag, classes and count of the rare words, or of the rarest, if no word is that rare."""
     entries = []
     frequency: Counter[str] = Counter()
     for production, count in counts.items():
@@ -75,7 +75,7 @@ def _rare_entries(
 def _tag_shares(
     name: str, evidence: Mapping[str, Counter[Category]], wider: Mapping[str, str]
 ) -> dict[Category, float]:
-    """P(tag | class), smoothed from the widest class down to this one."""
+    """P(tag | class), smoothed from the widest class down to the class `name`."""
     chain = [name]
     while chain[-1] in wider:
         chain.append(wider[chain[-1]])

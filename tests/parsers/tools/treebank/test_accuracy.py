@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks.accuracy import score, split
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.tools.treebank.brackets import Treebank
+from parsewood.parsers.tools.treebank.reader import Treebank
 
 
 def tree(text):
@@ -25,5 +25,5 @@ def test_repeated_brackets_and_missing_parses_count():
 def test_held_out_trees_are_not_trained_on():
     trees = [f"( (S (N w{i})))\n" for i in range(20)]
     training, held_out = split("".join(trees), 8)
-    assert training == "".join(trees[:16])
-    assert [gold.children[0].children[0].children[0].text for gold in held_out] == ["w16", "w17"]
+    assert training == [tree(text) for text in trees[:16]]
+    assert [gold.children[0].children[0].children[0] for gold in held_out] == ["w16", "w17"]
