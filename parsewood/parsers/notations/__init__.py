@@ -1,1 +1,1 @@
-"""From text to a grammar. Each notation's `read(draft)` adds the rules that it finds."""
+"""From text to a grammar, starting at `reader.py`. `registry.py` lists the notations."""

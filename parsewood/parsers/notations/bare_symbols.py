@@ -14,7 +14,7 @@ from parsewood.parsers.notations.hints import warn_of_misreadings
 def resolve(draft: Draft, quoted: bool) -> None:
     """Turn the spellings in `draft.rules` into nonterminals, words and empty strings.
 
-    `quoted` says whether words are in quotes.
+    `quoted` says whether the grammar quotes its words. If so, a bare symbol is never a word.
     """
     draft.raise_mistakes()
     left_sides = {rule.lhs: rule.line for rule in draft.rules}
@@ -24,15 +24,15 @@ def resolve(draft: Draft, quoted: bool) -> None:
         names[spelling] = name_of(draft, spelling, line, 1)
     meanings = _Meanings(draft, names, quoted)
     changes: dict[Symbol, tuple[Symbol, ...]] = {s: (n,) for s, n in names.items() if s != n}
-    strays = {}
+    undefined = {}
     for spelling, line in names_without_rules(draft.rules, draft.budget).items():
         draft.budget.tick()
         meaning = meanings.of(spelling, line)
         if meaning != (spelling,):
             changes[spelling] = meaning
         if meaning and meaning[0] not in meanings.nonterminals:
-            strays[spelling] = line
-    warn_of_misreadings(draft, strays, meanings.nonterminals, quoted)
+            undefined[spelling] = line
+    warn_of_misreadings(draft, undefined, meanings.nonterminals, quoted)
     if changes:
         _rewrite(draft, names, changes)
     if not quoted:
@@ -70,7 +70,7 @@ def _rewrite(
 
 
 def _read_punctuation_loops_as_words(draft: Draft) -> None:
-    """Treebanks tag a comma as a comma, so `, -> ,` is a lexical rule and no cycle."""
+    """Treebanks tag a comma as a comma, so `, -> ,` is a lexical rule, not a cycle."""
     for index, rule in enumerate(draft.rules):
         draft.budget.tick()
         name = rule.lhs

@@ -22,18 +22,23 @@ from parsewood.parsers.notations.semicolons import Semicolons
 from parsewood.parsers.notations.statements import Statement, alternatives, read_statements
 
 _CHARACTER = NAME_CHARACTER.format(signs="")
+# Square brackets that are not a weight, such as the features of `NP[num=sg]`. They are an error.
 _BRACKET = r"(?P<bracket>\[[^\[\]]{0,200}+\]?)"
+# A `[` that is a symbol, as in `L -> [ Items ]` or `L -> []`.
 _LONE_BRACKET = r"(?P<sign>\[(?=\s|$)(?!\s*+\w+\s*+=)|\[(?=\]))"
 _TOKENS = token_pattern(rf"{_LONE_BRACKET}|{_BRACKET}|(?P<name>{_CHARACTER}++)")
 # BNF needs no spaces around its names: `<sum> ::= (<term>+<sum>)`.
 _BNF_TOKENS = token_pattern(
     rf"(?P<sign>\[)|(?P<name>{ANGLED}|(?:(?!{ANGLED}){_CHARACTER})++)",
 )
+# The beginning of `<sum> ::= …` or `<sum>: …`, or `<sum>` alone on its line.
 _BNF_RULE = re.compile(rf"[{BLANKS}]*+{ANGLED}[{BLANKS}]*+(?:{ARROW}|:|$)")
 
+# Names, words and weights that are simple enough to be read without the scanner.
 _PLAIN_NAME = re.compile(r"\w[\w$'^+.-]{0,200}+")
 _PLAIN_WORD = re.compile(r"""'[^'\\]{1,200}+'|"[^"\\]{1,200}+\"""")
 _PLAIN_WEIGHT = re.compile(rf"\[({NUMBER})\]")
+# A weight without its square brackets: `0.5`, `(0.5)`, `<0.5>` or `{0.5}`.
 _LOOSE_WEIGHT = re.compile(rf"[(<{{]?{NUMBER}[)>}}]?")
 
 # A right side, its weight as written, and the column of that weight.
@@ -47,17 +52,17 @@ def read(draft: Draft) -> None:
     if is_bnf:
         warn_of_extended_bnf(draft)
     quoted = any(isinstance(symbol, Terminal) for rule in draft.rules for symbol in rule.rhs)
-    reader.semicolons.settle(quoted)
+    reader.semicolons.restore_symbols(quoted)
     _refuse_loose_weights(draft)
     resolve(draft, quoted)
 
 
 def _is_bnf(draft: Draft) -> bool:
-    return any("<" in text and _BNF_RULE.match(text) for _, text in draft.page.numbered())
+    return any("<" in text and _BNF_RULE.match(text) for _, text in draft.source_text.numbered())
 
 
 class _PlainSymbols(dict[str, Symbol | None]):
-    """The symbol for a piece between spaces, or None if it takes the scanner to tell."""
+    """The symbol for a piece between spaces, or None if the piece needs the scanner."""
 
     def __missing__(self, piece: str) -> Symbol | None:
         symbol: Symbol | None = None
@@ -141,7 +146,7 @@ class _Reader:
 
 
 def _refuse_loose_weights(draft: Draft) -> None:
-    """`S -> NP VP 1.0` and `S -> NP VP (1.0)` would else make words of their weights."""
+    """Otherwise the weights of `S -> NP VP 1.0` and `S -> NP VP (1.0)` would be read as words."""
     defined = {rule.lhs for rule in draft.rules} | draft.declared
     example = None
     for rule in draft.rules:

@@ -1,48 +1,74 @@
-"""Which notation a text is in. Its first rule decides, except between `cfg` and `ebnf`."""
+"""Which notation a text is in.
+
+The first rule decides, except between `cfg` and `ebnf`, which only the whole text can tell apart.
+`letters` is never detected, since `S -> aSb` is also a rule with one word.
+"""
 
 import re
 from collections.abc import Iterator
 
 from parsewood.parsers.core.limits import LONGEST_SYMBOL
 from parsewood.parsers.core.pacing import allow_for
-from parsewood.parsers.grammar.source import FORMATS
 from parsewood.parsers.grammar.spelling import ARROW, EXACT, QUOTED, QUOTES, clip
 from parsewood.parsers.notations import discodop, weight_first
-from parsewood.parsers.notations.directives import is_aside
+from parsewood.parsers.notations.directives import is_comment_or_directive
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.ebnf import REGEX
+from parsewood.parsers.notations.registry import FORMATS
 from parsewood.parsers.notations.statements import COLON_HEAD, HEAD
 
-_DECLARED = re.compile(r"\s*+#?%format\s++(\S++)")
+# `#%format ebnf` or `%format ebnf`.
+_FORMAT_DIRECTIVE = re.compile(r"\s*+#?%format\s++(\S++)")
+# How JSON begins: `[{`, `[[`, `["`, `{"`, or a whole text of `[]` or `[`. Only the first can be a
+# list of rules, but the JSON reader has the best message for the others.
 _JSON = re.compile(r'\s*+(?:\[\s*+(?:[{\["]|\]\s*+$|$)|\{\s*+")')
-_CLAUSE = re.compile(rf"\s*+(?>{EXACT}|(?:(?!{ARROW})[^\s()\[])++)(?:(?<!:)\s++)?+\(")
+# A name and the bracket that opens its arguments: `S(X Y) -> …` or `S (X Y) -> …`. A bracket after
+# an arrow, or after a colon and a space, opens a group instead: `S->(A | B)`, `s: (a | b)`.
+_LCFRS_HEAD = re.compile(rf"\s*+(?>{EXACT}|(?:(?!{ARROW})[^\s()\[])++)(?:(?<!:)\s++)?+\(")
 
-_SIGNS = "?*+(/"
-_SIGN = re.compile(f"[{_SIGNS}]")
-# In a masked line, each quoted word is \1 and each regex \2. An open one takes the rest along.
-_MASKED = re.compile(
+# A line without any of these has no operator, group or pattern, and is not examined.
+_EBNF_CHARACTERS = "?*+(/"
+_EBNF_CHARACTER = re.compile(f"[{_EBNF_CHARACTERS}]")
+# Masking replaces a quoted word or a pattern by one of these, so that the `+` of `'+'` or of
+# `/a+/` is not taken for an operator.
+_WORD, _PATTERN = "\x01", "\x02"
+_TO_MASK = re.compile(
+    # `# note`, `// note` or `/* note */`, or an exact spelling such as `<"#">`.
     rf"(?P<comment>#.*|//.*|/\*.*?(?:\*/|$))|{EXACT}"
-    rf"|(?<![^\s|(\[{{?*+)])(?:(?P<word>{QUOTED})|(?P<regex>{REGEX})|[{QUOTES}/].*)"
+    # The rest only where a symbol can begin, which rules out the marks in `S'` and `VP/NP`:
+    r"|(?<![^\s|(\[{?*+)])"
+    # `'word'`, `/pattern/`, or a quote or slash that is never closed, with the rest of the line.
+    rf"(?:(?P<word>{QUOTED})|(?P<regex>{REGEX})|[{QUOTES}/].*)"
 )
-_OPERATOR = re.compile(
-    r"[\w'’>)\]\x01\x02][?*+](?![\w(])|\(\x01|\x01\)|\(\s*+[\w<\x01][^()|]*+\|[^()]*+\)"
-)
-_OPERATOR_OR_WORD = re.compile(r"(?<!\S)[*+]|\([^()|]*+\)(?![?*+])")
+# Text between slashes counts as a pattern only with one of these: `/[a-z]+/`, but not `/usr/`.
 _METACHARACTER = re.compile(r"[\[\\|*+?]")
+
+# In a masked right side, what speaks for EBNF:
+_OPERATOR = re.compile(
+    # `Adj*`, `'a'+` or `(A B)?`, but not the infix operators of `a*b` and `a*(b)`.
+    rf"[\w'’>)\]{_WORD}{_PATTERN}][?*+](?![\w(])"
+    # A bracket that touches a quoted word, as in `(',' Item)`.
+    rf"|\({_WORD}|{_WORD}\)"
+    # A group with a bar in it: `(A | B)`.
+    rf"|\(\s*+[\w<{_WORD}][^()|]*+\|[^()]*+\)"
+)
+# And what may be a word of the language instead: the free `+` or `*` of `E + T`, or the brackets of
+# `( E )`, which hold no bar and have no operator after them.
+_OPERATOR_OR_WORD = re.compile(r"(?<!\S)[*+]|\([^()|]*+\)(?![?*+])")
 
 
 def detect(draft: Draft) -> str:
     # Leading blank lines may run to millions, and a regex over them cannot be interrupted.
-    if _JSON.match(draft.page.text.lstrip()[:LONGEST_SYMBOL]):
+    if _JSON.match(draft.source_text.text.lstrip()[:LONGEST_SYMBOL]):
         return "json"
-    for line, text in draft.page.numbered():
-        if declared := _DECLARED.match(text):
+    for line, text in draft.source_text.numbered():
+        if declared := _FORMAT_DIRECTIVE.match(text):
             if declared[1] in FORMATS:
                 return declared[1]
             message = f"{clip(declared[1])} is no notation. Choose from {', '.join(FORMATS)}."
             draft.fail(message, line, declared.start(1) + 1)
-        elif not is_aside(text):
-            # The longest left side and what follows it show the notation.
+        elif not is_comment_or_directive(text):
+            # This much of the line holds the longest left side and what follows it.
             return _by_first_rule(draft, text[: 2 * LONGEST_SYMBOL])
     return "discodop" if draft.lexicon else "cfg"
 
@@ -53,7 +79,7 @@ def _by_first_rule(draft: Draft, text: str) -> str:
     head = HEAD.match(text) or COLON_HEAD.match(text)
     if not head and weight_first.HEAD.match(text):
         return "weight-first"
-    if _CLAUSE.match(text) and (re.search(ARROW, text) or not head):
+    if _LCFRS_HEAD.match(text) and (re.search(ARROW, text) or not head):
         return "lcfrs"
     if not head and (draft.lexicon or ("\t" in text and discodop.RULE.match(text))):
         return "discodop"
@@ -61,48 +87,51 @@ def _by_first_rule(draft: Draft, text: str) -> str:
 
 
 def _can_only_be_ebnf(draft: Draft) -> bool:
-    """Whether there are operators or patterns, and none of the signs could be a symbol."""
-    has_operators = has_patterns = has_signs = False
-    for text in _lines_with_signs(draft):
+    """Whether there are operators or patterns, and no `?*+()` could be a symbol instead.
+
+    Operators count only in a grammar that quotes a word. In `S -> a+` the word may be `a+`.
+    """
+    has_operators = has_patterns = has_ebnf_characters = False
+    for text in _lines_with_ebnf_characters(draft):
         lhs, body = _masked(draft, text)
         if set(lhs) & set("?*+()") or _OPERATOR_OR_WORD.search(body):
             return False
         has_operators = has_operators or bool(_OPERATOR.search(body))
-        has_patterns = has_patterns or "\2" in body
-        has_signs = has_signs or bool(_SIGN.search(body))
-    if has_patterns and not has_signs:
+        has_patterns = has_patterns or _PATTERN in body
+        has_ebnf_characters = has_ebnf_characters or bool(_EBNF_CHARACTER.search(body))
+    if has_patterns and not has_ebnf_characters:
         return True
     return (has_operators or has_patterns) and any(
-        "\1" in _masked(draft, text)[1] for text in draft.page.lines
+        _WORD in _masked(draft, text)[1] for text in draft.source_text.lines
     )
 
 
-def _lines_with_signs(draft: Draft) -> Iterator[str]:
+def _lines_with_ebnf_characters(draft: Draft) -> Iterator[str]:
     """A search for one character at a time is far quicker than a regex, or a pass over lines."""
-    text = draft.page.text
-    for sign in _SIGNS:
+    text = draft.source_text.text
+    for character in _EBNF_CHARACTERS:
         end = 0
-        while (at := text.find(sign, end)) >= 0:
+        while (at := text.find(character, end)) >= 0:
             end = text.find("\n", at) + 1 or len(text)
             yield text[text.rfind("\n", 0, at) + 1 : end].rstrip("\n")
 
 
 def _masked(draft: Draft, text: str) -> tuple[str, str]:
-    """A line's left side, and its right side without what is inside words, patterns or comments."""
+    """A line's left side, and its right side with words, patterns and comments masked."""
 
     def mask(found: re.Match[str]) -> str:
         draft.budget.tick()
         if found["word"] and len(found["word"]) > 2:
-            return "\1"
+            return _WORD
         if found["regex"] and _METACHARACTER.search(found["regex"]):
-            return "\2"
-        return " " if found["comment"] else "x"
+            return _PATTERN
+        return " " if found["comment"] else "x"  # Anything else counts as a bare name.
 
     allow_for(len(text), draft.budget)
-    if is_aside(text):
+    if is_comment_or_directive(text):
         return "", ""
     head = HEAD.match(text) or COLON_HEAD.match(text)
     allow_for(len(text), draft.budget)
-    body = _MASKED.sub(mask, text[head.end() if head else 0 :])
+    body = _TO_MASK.sub(mask, text[head.end() if head else 0 :])
     allow_for(len(text), draft.budget)
     return head["lhs"] if head else "", body

@@ -5,13 +5,15 @@ import re
 from parsewood.parsers.grammar.spelling import ANGLED, ARROW, BLANKS, EXACT, clip
 from parsewood.parsers.notations.draft import Draft
 
-# `#%start` is not among the hidden ones: that is how people switch a `%start` off.
+# `%keyword`, unless it is the left side of a rule, or `#%keyword`, which other tools read as a
+# comment. `#%start` stays a comment, since that is how people switch a `%start` off.
 _DIRECTIVE = re.compile(
-    rf"[{BLANKS}]*+(?:#%(?P<hidden>helper|label|nonterminal|letters|format)(?!\S)"
-    rf"|%(?!\S*?\s*+{ARROW})\s*+(?P<open>%|\w*+))"
+    rf"[{BLANKS}]*+(?:#%(?P<commented>helper|label|nonterminal|letters|format)(?!\S)"
+    rf"|%(?!\S*?\s*+{ARROW})\s*+(?P<plain>%|\w*+))"
 )
 _COMMENT = re.compile(rf"[{BLANKS}]*+(?:$|#|//)")
 _ARGUMENT = re.compile(rf"(?P<comment>#|//)|{EXACT}|{ANGLED}(?!\S)|\S+")
+# For each keyword: how to write it, and the least and the most arguments that it takes.
 _USAGES = {
     "start": ("%start NAME", 1, 1),
     "helper": ("#%helper NAME …", 1, None),
@@ -23,17 +25,17 @@ _USAGES = {
 }
 
 
-def is_aside(text: str) -> bool:
-    """Whether a line is blank, a comment or a directive."""
+def is_comment_or_directive(text: str) -> bool:
+    """A blank line counts as a comment."""
     return bool(_COMMENT.match(text) or _DIRECTIVE.match(text))
 
 
-def read_aside(draft: Draft, line: int, text: str) -> bool:
-    """Obey the line if it is a directive, and say whether it is an aside."""
+def read_comment_or_directive(draft: Draft, line: int, text: str) -> bool:
+    """Apply the line if it is a directive. False if it is not blank, a comment or a directive."""
     found = _DIRECTIVE.match(text)
     if not found:
         return bool(_COMMENT.match(text))
-    keyword = found["hidden"] or found["open"]
+    keyword = found["commented"] or found["plain"]
     column = text.index("%") + 1
     if keyword not in _USAGES:
         message = "is not a directive. Use %start NAME, or begin a comment with #."
@@ -49,12 +51,12 @@ def read_aside(draft: Draft, line: int, text: str) -> bool:
     if len(names) < least or (most is not None and len(names) > most):
         draft.fail(f"Write this directive as {usage}.", line, column)
     else:
-        _obey(draft, keyword, names, line)
+        _apply_directive(draft, keyword, names, line)
     return True
 
 
 def name_of(draft: Draft, spelling: str, line: int, column: int) -> str:
-    """The nonterminal behind `NP`, `<NP>` or `<"NP">`."""
+    """The nonterminal that is spelt `NP`, `<NP>` or `<"NP">`."""
     if not spelling.startswith("<"):
         return spelling
     if not re.fullmatch(EXACT, spelling):
@@ -66,7 +68,7 @@ def name_of(draft: Draft, spelling: str, line: int, column: int) -> str:
     return spelling
 
 
-def _obey(draft: Draft, keyword: str, names: list[str], line: int) -> None:
+def _apply_directive(draft: Draft, keyword: str, names: list[str], line: int) -> None:
     if keyword == "start":
         if draft.start not in (None, names[0]):
             message = f"Line {draft.start_line} names another start symbol. Keep one of the two."

@@ -5,10 +5,11 @@ import re
 from parsewood.parsers.grammar.model import Component, Variable
 from parsewood.parsers.grammar.spelling import clip
 from parsewood.parsers.grammar.weights import NUMBER, is_number
-from parsewood.parsers.notations.directives import read_aside
+from parsewood.parsers.notations.directives import read_comment_or_directive
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.lexicon_file import read_lexicon
 
+# `S NP VP 01 12`, or `VP_2 V NP 0,1 3/4` with a gap.
 RULE = re.compile(rf"\s*+(?:\S++\s++){{2,3}}[01][01,]*+\s++{NUMBER}\s*+$")
 _YIELD_FUNCTION = re.compile(r"[01]++(?:,[01]++)*+")
 _USUAL_ROOTS = ("ROOT", "TOP", "VROOT")
@@ -17,9 +18,9 @@ _USUAL_ROOTS = ("ROOT", "TOP", "VROOT")
 def read(draft: Draft) -> None:
     draft.formalism = "lcfrs"
     draft.weights_are_counts = True
-    for line, text in draft.page.numbered():
-        # `#` is a treebank tag, so a line is a comment only if it is no rule.
-        if RULE.match(text) or not read_aside(draft, line, text):
+    for line, text in draft.source_text.numbered():
+        # `#` is a treebank tag, so a line is a comment only if it is not a rule.
+        if RULE.match(text) or not read_comment_or_directive(draft, line, text):
             _read_rule(draft, line, text)
     _warn_of_an_unused_root(draft)
     if draft.lexicon:
@@ -64,7 +65,7 @@ def _components(draft: Draft, function: str) -> tuple[Component, ...]:
 
 
 def _warn_of_an_unused_root(draft: Draft) -> None:
-    """disco-dop is told its start symbol, so its files need not begin with it."""
+    """disco-dop takes the start symbol as an option, so any rule may come first in its files."""
     root = next((rule for rule in draft.rules if rule.lhs in _USUAL_ROOTS), None)
     if root and root is not draft.rules[0] and not (draft.source.start or draft.start):
         message = (

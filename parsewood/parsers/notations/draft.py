@@ -19,12 +19,12 @@ IN_THE_LEXICON = "In the lexicon: "
 
 
 class Draft:
-    """Readers note a mistake and go on, so that one answer reports several."""
+    """Readers note a mistake and go on, so that one error can report several mistakes."""
 
     def __init__(self, source: GrammarSource, budget: Budget) -> None:
         self.source = source
         self.budget = budget
-        self.page = SourceText(source.text, budget)
+        self.source_text = SourceText(source.text, budget)
         self.lexicon = (
             SourceText(source.lexicon, budget, IN_THE_LEXICON) if source.lexicon else None
         )
@@ -63,23 +63,25 @@ class Draft:
             raise TooLarge("The number of rules", "max_rules", self.budget.limits.max_rules)
 
     def check_symbol(
-        self, text: str, line: int, column: int, page: SourceText | None = None
+        self, text: str, line: int, column: int, source_text: SourceText | None = None
     ) -> None:
-        """Stop at once at a symbol that is too long to handle within any deadline."""
+        """Raise at once for a symbol that is too long to handle within any deadline."""
         if len(text) > LONGEST_SYMBOL:
             message = f"This symbol has over {LONGEST_SYMBOL:,} characters. Shorten or split it."
-            self.fail(message, line, column, page)
+            self.fail(message, line, column, source_text)
             self.raise_mistakes()
         allow_for(len(text), self.budget)
 
-    def weight(self, number: str, line: int, column: int, page: SourceText | None = None) -> float:
+    def weight(
+        self, number: str, line: int, column: int, source_text: SourceText | None = None
+    ) -> float:
         """The log of a weight that has the form of `weights.NUMBER`."""
         if number not in self._weights:
             self.budget.tick(len(number))
             try:
                 self._weights[number] = read_weight(number)
             except BadWeight as error:
-                self.fail(str(error), line, column, page)
+                self.fail(str(error), line, column, source_text)
                 return 0.0
         return self._weights[number]
 
@@ -94,7 +96,7 @@ class Draft:
         return Terminal(pattern, "regex")
 
     def exact(self, spelling: str, line: int, column: int) -> Symbol:
-        """The symbol behind a `spelling.EXACT` form."""
+        """The symbol that a `spelling.EXACT` form, such as `<"#">`, stands for."""
         try:
             symbol = read_exact(spelling)
         except ValueError:
@@ -106,15 +108,15 @@ class Draft:
         return symbol
 
     def fail(
-        self, message: str, line: int, column: int = 1, page: SourceText | None = None
+        self, message: str, line: int, column: int = 1, source_text: SourceText | None = None
     ) -> None:
-        self._mistakes.append((page or self.page).mistake(message, line, column))
+        self._mistakes.append((source_text or self.source_text).mistake(message, line, column))
         if len(self._mistakes) >= MOST_MISTAKES:
             self.raise_mistakes()
 
     def fail_at(self, text: str, message: str, line: int) -> None:
-        """Note a mistake where only its line and its text are still known."""
-        self.fail(message, line, self.page.column_of(text, line))
+        """Note a mistake whose column is no longer known, by finding `text` on its line."""
+        self.fail(message, line, self.source_text.column_of(text, line))
 
     def raise_mistakes(self) -> None:
         if self._mistakes:

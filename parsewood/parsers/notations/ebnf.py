@@ -31,8 +31,11 @@ from parsewood.parsers.notations.statements import (
     read_statements,
 )
 
+# `/[a-z]+/` or `/yes/i`. A slash inside a character class does not end the pattern.
 REGEX = r"/(?:[^/\\\[]++|\\.|\[\^?+\]?+(?:\[:\w++:\]|[^\]\\]|\\.)*+\])++/i?+(?!\w)"
 _NAME = NAME_CHARACTER.format(signs=r"(){}\]?*+")
+# Four kinds are matched only to be refused: `open_regex` (`/abc`), `counted` (`{2,3}`), `range`
+# (`[a-z]`) and `features` (`[num=sg]`).
 _TOKENS = token_pattern(
     rf"(?P<regex>{REGEX})|(?P<open_regex>/.*)|(?P<counted>\{{\s*+\d*+\s*+,?\s*+\d*+\s*+\}})"
     r"|(?P<range>\[(?:\^|(?:\w-\w)++[^\]\s]{0,40}+\]))|(?P<features>\[\s*+(?:\w++\s*+=|[+-]\w))"
@@ -54,7 +57,7 @@ _Choices = tuple[tuple[_Item, ...], ...]
 
 
 class _Construct(NamedTuple):
-    choices: _Choices  # None of them is empty.
+    choices: _Choices  # No choice is empty: `optional` stands for an empty choice.
     optional: bool
     repeated: bool
 
@@ -78,7 +81,7 @@ def read(draft: Draft) -> None:
         with semicolons.reading(statement):
             for alternative in alternatives(draft, statement):
                 expander.add(statement.lhs.text, alternative)
-    semicolons.settle(expander.quoted)
+    semicolons.restore_symbols(expander.quoted)
     expander.add_helpers()
     resolve(draft, expander.quoted)
 
@@ -93,7 +96,7 @@ class _Expander:
         for statement in statements:
             draft.budget.tick(1 + len(statement.body) // 4)
             self.taken.update(token.text.strip('<">') for token in statement.body)
-        # Equal constructs share a helper, so a rule written twice is still seen to be.
+        # Equal constructs share a helper, so a rule that is written twice is found as a duplicate.
         self.numbers: dict[_Construct, int] = {}
         self.constructs: list[_Construct] = []
         self.names: dict[int, str] = {}
@@ -108,7 +111,7 @@ class _Expander:
         self.draft.add(lhs, rhs, alternative.log_weight, line, written=written)
 
     def add_helpers(self) -> None:
-        certain = 0.0 if self.draft.first_weighted_line else None
+        log_weight = 0.0 if self.draft.first_weighted_line else None
         for number, owner, line in self.pending:  # The list grows as inner constructs are named.
             name = self.names[number]
             choices, optional, repeated = self.constructs[number]
@@ -116,7 +119,7 @@ class _Expander:
             beginnings = [] if optional and repeated else bodies
             repeats = [(name, *body) for body in bodies] if repeated else []
             for rhs in ([()] if optional else []) + beginnings + repeats:
-                self.draft.add(name, rhs, certain, line)
+                self.draft.add(name, rhs, log_weight, line)
             self.draft.helpers.add(name)
 
     def _expand(self, tokens: list[Token]) -> tuple[_Item, ...]:
@@ -127,7 +130,7 @@ class _Expander:
             if token.kind == "operator":
                 self._apply(group, token, following)
                 continue
-            self._settle(group)
+            self._commit_operand(group)
             if token.kind == "open":
                 groups.append(_Group(token))
             elif token.kind == "close":
@@ -139,7 +142,7 @@ class _Expander:
                 group.last = (self._operand(token),)
         if bracket := groups[-1].bracket:
             self._fail(bracket, f"This bracket is never closed. Add {_CLOSERS[bracket.text]}.")
-        self._settle(groups[0])
+        self._commit_operand(groups[0])
         return tuple(groups[0].items)
 
     def _operand(self, token: Token) -> tuple[Symbol, ...]:
@@ -160,7 +163,7 @@ class _Expander:
         if group.last is None:
             self._fail(operator, f"Nothing stands before this {sign}. Quote it if it is a word.")
             return
-        before = self.draft.page.lines[operator.line - 1][operator.column - 2]
+        before = self.draft.source_text.lines[operator.line - 1][operator.column - 2]
         if before.isspace() and following and following.kind in ("name", "word", "open"):
             message = f"{sign} applies to what stands before it. Quote it if it is a word."
             self.draft.warn("suspicious_symbol", message, operator.line)
@@ -183,8 +186,8 @@ class _Expander:
             self.draft.warn("suspicious_symbol", message, token.line)
         groups[-1].last = choices
 
-    def _settle(self, group: _Group) -> None:
-        """No further operator follows, so the last operand joins its sequence."""
+    def _commit_operand(self, group: _Group) -> None:
+        """No further operator follows, so the last operand is added to the group's items."""
         if group.last is not None:
             items = group.last[0] if len(group.last) == 1 else self._construct(group.last, "")
             self.draft.budget.tick(len(items) // 16)

@@ -22,7 +22,7 @@ _MOST_NAMES_TO_COMPARE = 500
 
 
 def finish(draft: Draft, format: str) -> Grammar:
-    # A rule that could not be read would set off the later checks too.
+    # A rule that could not be read is missing, which would cause false errors in the checks below.
     draft.raise_mistakes()
     _check_weights_on_all(draft)
     start = _start_symbol(draft)
@@ -85,7 +85,7 @@ def _check_weights_on_all(draft: Draft) -> None:
                 f"An alternative here has no weight, but one on line {draft.first_weighted_line} "
                 "has. Give every alternative a weight, or none.",
                 line,
-                len(draft.page.lines[line - 1].rstrip()) or 1,
+                len(draft.source_text.lines[line - 1].rstrip()) or 1,
             )
 
 

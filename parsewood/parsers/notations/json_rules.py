@@ -1,6 +1,7 @@
 """A JSON list of rules: `[{"lhs": "S", "rhs": ["NP", {"token": "runs"}], "weight": 1.0}]`.
 
-The rules are decoded one by one, so that each has a place and the budget is heard in between.
+The rules are decoded one by one, so that each has a line and column, and so that the budget is
+checked between them.
 """
 
 import json
@@ -17,7 +18,7 @@ from parsewood.parsers.grammar.weights import is_number
 from parsewood.parsers.notations.draft import Draft
 
 _EXAMPLE = '{"lhs": "S", "rhs": ["NP", {"token": "runs"}]}'
-_SIGN = re.compile(r"\s*+(.?)\s*+", re.DOTALL)
+_DELIMITER = re.compile(r"\s*+(.?)\s*+", re.DOTALL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,26 +55,26 @@ def _entries(text: str, budget: Budget) -> Iterator[tuple[int, object]]:
         return _Number(written)
 
     decoder = json.JSONDecoder(parse_float=number, parse_int=number)
-    sign, offset = _take_sign(text, 0, "[")
+    delimiter, offset = _take_delimiter(text, 0, "[")
     if text.startswith("]", offset):
-        sign, offset = _take_sign(text, offset, "]")
-    while sign != "]":
+        delimiter, offset = _take_delimiter(text, offset, "]")
+    while delimiter != "]":
         allow_for_one_pass(len(text) - offset, budget)
         try:
             entry, end = decoder.raw_decode(text, offset)
         except RecursionError:
             raise json.JSONDecodeError("It is nested too deeply", text, offset) from None
         yield offset, entry
-        sign, offset = _take_sign(text, end, ",]")
+        delimiter, offset = _take_delimiter(text, end, ",]")
     if offset < len(text):
         raise json.JSONDecodeError("Something follows the list", text, offset)
 
 
-def _take_sign(text: str, offset: int, signs: str) -> tuple[str, int]:
-    found = _SIGN.match(text, offset)
-    if not found or not found[1] or found[1] not in signs:
+def _take_delimiter(text: str, offset: int, delimiters: str) -> tuple[str, int]:
+    found = _DELIMITER.match(text, offset)
+    if not found or not found[1] or found[1] not in delimiters:
         at = found.start(1) if found else offset
-        raise json.JSONDecodeError(f"Expecting {' or '.join(signs)}", text, at)
+        raise json.JSONDecodeError(f"Expecting {' or '.join(delimiters)}", text, at)
     return found[1], found.end()
 
 

@@ -15,7 +15,7 @@ from parsewood.parsers.grammar.spelling import (
     clip,
     unquote,
 )
-from parsewood.parsers.notations.directives import name_of, read_aside
+from parsewood.parsers.notations.directives import name_of, read_comment_or_directive
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.scanner import (
     WEIGHT,
@@ -25,17 +25,18 @@ from parsewood.parsers.notations.scanner import (
     weight_of,
 )
 
-_GAP = rf"[{BLANKS}]*+"
-_OPENING = re.compile(rf"{_GAP}(?P<name>{EXACT}|[^{BLANKS}()#]++){_GAP}\(")
+_SPACE = rf"[{BLANKS}]*+"
+_OPENING = re.compile(rf"{_SPACE}(?P<name>{EXACT}|[^{BLANKS}()#]++){_SPACE}\(")
 _ARGUMENT = re.compile(
-    rf"{_GAP}(?:(?P<word>{QUOTED})|(?P<open_quote>[{QUOTES}])|(?P<exact>{EXACT})|(?P<comma>,)"
+    rf"{_SPACE}(?:(?P<word>{QUOTED})|(?P<open_quote>[{QUOTES}])|(?P<exact>{EXACT})|(?P<comma>,)"
     rf"|(?P<close>\),?)|(?P<name>(?:(?!->|→)[^{BLANKS}(),\"])++))"
 )
-_ARROW = re.compile(rf"{_GAP}{ARROW}")
+_ARROW = re.compile(rf"{_SPACE}{ARROW}")
+# Reversed, so that `epsilon` is tried before `eps`.
 _EMPTY = "|".join(["''", '""', "eps", *sorted(EMPTY_STRINGS)][::-1])
-_NO_CHILDREN = re.compile(rf"{_GAP}(?:{_EMPTY})")
+_NO_CHILDREN = re.compile(rf"{_SPACE}(?:{_EMPTY})")
 _USUAL_VARIABLE = re.compile(r"[X-Z]_?[0-9₀-₉]*")
-_END = re.compile(rf"{_GAP}(?P<weight>{WEIGHT})?{_GAP}[.;]?{_GAP}(?:$|#|//)")
+_END = re.compile(rf"{_SPACE}(?P<weight>{WEIGHT})?{_SPACE}[.;]?{_SPACE}(?:$|#|//)")
 
 
 class _Predicate(NamedTuple):
@@ -45,14 +46,14 @@ class _Predicate(NamedTuple):
 
 
 class _Unreadable(Exception):
-    """The rest of the line makes no sense. The mistake has been noted."""
+    """The rest of the line cannot be read. The mistake is already in the draft."""
 
 
 def read(draft: Draft) -> None:
     draft.formalism = "lcfrs"
     reader = _Reader(draft)
-    for line, text in draft.page.numbered():
-        if not read_aside(draft, line, text):
+    for line, text in draft.source_text.numbered():
+        if not read_comment_or_directive(draft, line, text):
             try:
                 reader.add(*_Line(draft, line, text).clause(), line)
             except _Unreadable:
@@ -136,8 +137,8 @@ class _Reader:
         variables = self._variables(children, line)
         self.variable_names.update(variables)
         alone = {token.text for tokens in head.arguments for token in tokens}
-        hidden = variables.keys() - alone
-        lengths = sorted({len(name) for name in hidden}, reverse=True)
+        embedded = variables.keys() - alone
+        lengths = sorted({len(name) for name in embedded}, reverse=True)
         unused = dict(variables)
         components: list[Component] = []
         for tokens in head.arguments:
@@ -146,7 +147,7 @@ class _Reader:
                 piece
                 for token in tokens
                 for piece in (
-                    [token] if token.text in variables else self._split(token, hidden, lengths)
+                    [token] if token.text in variables else self._split(token, embedded, lengths)
                 )
             )
             for token in pieces:
@@ -197,12 +198,12 @@ class _Reader:
                 variables[tokens[0].text] = Variable(child, component), tokens[0]
         return variables
 
-    def _split(self, token: Token, hidden: set[str], lengths: list[int]) -> Iterator[Token]:
-        """Cut a name such as `aX1` at the variables that stand nowhere alone, longest first."""
+    def _split(self, token: Token, embedded: set[str], lengths: list[int]) -> Iterator[Token]:
+        """Cut a name such as `aX1` at the variables that never stand alone, longest first."""
         text, done, at = token.text, 0, 0
-        while hidden and token.kind == "name" and at < len(text):
+        while embedded and token.kind == "name" and at < len(text):
             self.draft.budget.tick(len(lengths))
-            name = next((text[at : at + n] for n in lengths if text[at : at + n] in hidden), "")
+            name = next((text[at : at + n] for n in lengths if text[at : at + n] in embedded), "")
             if name:
                 if done < at:
                     yield token._replace(text=text[done:at], column=token.column + done)

@@ -1,6 +1,6 @@
 """The notation of formal-language classes, `S -> aSb | ε`: each character is a symbol.
 
-Left sides such as `S'` and `A1` are recognized as wholes, the longest first.
+Left sides such as `S'` and `A1` are each one symbol. The longest that fits is taken.
 """
 
 from collections.abc import Iterator
@@ -33,7 +33,7 @@ def read(draft: Draft) -> None:
             for alternative in alternatives(draft, statement):
                 rhs = tuple(s for token in alternative.tokens for s in splitter.symbols(token))
                 draft.add(statement.lhs.text, rhs, alternative.log_weight, alternative.line)
-    semicolons.settle(quoted=False)
+    semicolons.restore_symbols(quoted=False)
     splitter.warn()
     resolve(draft, quoted=False)
 

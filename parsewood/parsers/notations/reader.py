@@ -1,36 +1,18 @@
 """From a grammar's source to its model: choose the notation, read it, check the result."""
 
 import re
-from collections.abc import Callable
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, TooLarge
 from parsewood.parsers.grammar.model import Grammar
-from parsewood.parsers.grammar.source import FORMATS, GrammarSource
+from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.parsers.grammar.spelling import clip
-from parsewood.parsers.notations import (
-    cfg,
-    discodop,
-    ebnf,
-    json_rules,
-    lcfrs,
-    letters,
-    weight_first,
-)
 from parsewood.parsers.notations.detection import detect
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.finishing import finish
+from parsewood.parsers.notations.registry import FORMATS, NOTATIONS
 
-_READERS: dict[str, Callable[[Draft], None]] = {
-    "cfg": cfg.read,
-    "ebnf": ebnf.read,
-    "letters": letters.read,
-    "weight-first": weight_first.read,
-    "json": json_rules.read,
-    "lcfrs": lcfrs.read,
-    "discodop": discodop.read,
-}
-_WITH_LEXICON = ("discodop", "weight-first")
+# The beginning of `NP -> Det N`, or of a weight-first rule such as `0.5 TAB NP TAB N`.
 _SURELY_A_RULE = re.compile(r"\w\S{0,80}+ {1,80}+(?:->|→|::=)|[0-9][0-9.]{0,20}+\t\w")
 _LINES_PER_CHECK = 1 << 14
 
@@ -43,17 +25,18 @@ def read_grammar(source: GrammarSource, budget: Budget) -> Grammar:
         )
     draft = Draft(source, budget)
     format = source.format or detect(draft)
-    if draft.lexicon and format not in _WITH_LEXICON:
+    notation = NOTATIONS[format]
+    if draft.lexicon and not notation.takes_lexicon:
         message = f"The {format} notation has no lexicon file. Put the words into the grammar."
         draft.fail(message, 1)
     _refuse_too_many_rules(draft, format)
-    _READERS[format](draft)
+    notation.read(draft)
     return finish(draft, format)
 
 
 def _refuse_too_many_rules(draft: Draft, format: str) -> None:
-    """Counting the lines that are surely rules takes a fraction of the time of reading them."""
-    most, lines = draft.budget.limits.max_rules, draft.page.lines
+    """Counting the lines that are surely rules takes far less time than reading them."""
+    most, lines = draft.budget.limits.max_rules, draft.source_text.lines
     if len(lines) <= most or format == "json":
         return
     rules = 0

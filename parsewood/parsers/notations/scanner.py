@@ -1,4 +1,4 @@
-"""The tokens on the right side of an arrow rule. Each notation brings its own bare symbols."""
+"""The tokens on the right side of an arrow rule. Each notation defines its own bare symbols."""
 
 import re
 from collections.abc import Iterator
@@ -11,8 +11,9 @@ from parsewood.parsers.grammar.spelling import BLANKS, EXACT, QUOTED, QUOTES, cl
 from parsewood.parsers.grammar.weights import NUMBER
 from parsewood.parsers.notations.draft import Draft
 
-# One character of a bare name. A notation adds its own signs to those that end one.
+# One character of a bare name. A notation fills in `signs` with further characters that end a name.
 NAME_CHARACTER = rf"(?:[^{BLANKS}|#;\[/\\{{signs}}]|/(?!/)|\\(?!\s*+$))"
+# `[0.5]`, or `; 0.5` at the end of an alternative.
 WEIGHT = rf"\[\s*+{NUMBER}\s*+\]|;\s*+{NUMBER}(?=\s*+(?:$|[|#]|//))"
 
 
@@ -23,7 +24,7 @@ class Token(NamedTuple):
     column: int
 
     def touches(self, before: "Token") -> bool:
-        """Whether this token follows the other with no space between."""
+        """Whether this token follows `before` with no space between."""
         return before.line == self.line and before.column + len(before.text) == self.column
 
 
@@ -40,14 +41,14 @@ def token_pattern(symbols: str) -> re.Pattern[str]:
 def match_at(
     draft: Draft, pattern: re.Pattern[str], text: str, offset: int
 ) -> re.Match[str] | None:
-    """One match may run to the end of the line, however long that is."""
+    """Match at `offset`. The budget is charged for the rest of the line, which may all match."""
     allow_for(len(text) - offset, draft.budget)
     return pattern.match(text, offset)
 
 
 def scan(draft: Draft, pattern: re.Pattern[str], line: int, offset: int) -> Iterator[Token]:
     """The tokens of a line from `offset` on. A comment is the last of them."""
-    text = draft.page.lines[line - 1]
+    text = draft.source_text.lines[line - 1]
     while (found := match_at(draft, pattern, text, offset)) and found.lastgroup != "end":
         kind = str(found.lastgroup)
         token = Token(kind, found[kind], line, found.start(kind) + 1)
@@ -94,7 +95,7 @@ def fail_on_open_quote(draft: Draft, line: int, column: int) -> None:
 
 
 def feature_grammar(draft: Draft, text: str, line: int, column: int) -> UnsupportedGrammar:
-    mistake = draft.page.mistake(
+    mistake = draft.source_text.mistake(
         f"{clip(text)} has features, and feature grammars are not supported. Give each "
         "combination a name of its own, such as NP_sg, or quote the brackets if they are words.",
         line,

@@ -10,15 +10,15 @@ from parsewood.parsers.notations.statements import Statement
 class Semicolons:
     """After a colon, a final semicolon always ends the rule.
 
-    After an arrow it does if the grammar quotes its words and has no rule for `;`, or if every
-    rule has one. Any other semicolon is a symbol.
+    After an arrow, a final semicolon ends the rule if the grammar has no rule for `;`, and either
+    quotes its words or ends every rule in a semicolon. Any other semicolon is a symbol.
     """
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
-        self._in_doubt: list[int] = []  # The rules from which one was taken.
-        self._rules_with_one = 0  # How many rules stand in statements that end in one.
-        self._some_start_a_rule = False
+        self._in_doubt: list[int] = []  # Indices of rules whose final `;` may be a symbol.
+        self._rules_with_semicolon = 0  # Counts every alternative of a statement that ends in `;`.
+        self._separates_rules = False  # Some `;` has another rule after it on its line.
 
     @contextmanager
     def reading(self, statement: Statement) -> Iterator[None]:
@@ -28,22 +28,24 @@ class Semicolons:
         final = body.pop() if body and body[-1].kind == "semicolon" else None
         yield
         if final:
-            self._rules_with_one += len(rules) - before
-            rest = self._draft.page.lines[final.line - 1][final.column : final.column + 200].strip()
+            self._rules_with_semicolon += len(rules) - before
+            rest = self._draft.source_text.lines[final.line - 1][
+                final.column : final.column + 200
+            ].strip()
             if rest and not rest.startswith(("#", "//", "/*", "\\")):
-                self._some_start_a_rule = True
+                self._separates_rules = True
             elif statement.arrow != ":" and not (body and body[-1].kind == "weight"):
                 self._in_doubt.append(len(rules) - 1)
 
-    def settle(self, quoted: bool) -> None:
-        """Give back the semicolons that turn out to be symbols."""
+    def restore_symbols(self, quoted: bool) -> None:
+        """Put the final semicolons back into their rules, if they turn out to be symbols."""
         rules = self._draft.rules
         if not self._in_doubt:
             return
         has_rules = any(rule.lhs == ";" for rule in rules)
-        if not has_rules and (quoted or self._some_start_a_rule):
+        if not has_rules and (quoted or self._separates_rules):
             return
-        if not has_rules and self._rules_with_one == len(rules):
+        if not has_rules and self._rules_with_semicolon == len(rules):
             message = "Each rule ends in ; so it is read as an end mark. Quote it if it is a word."
             self._draft.warn("suspicious_symbol", message, rules[self._in_doubt[0]].line)
             return

@@ -16,7 +16,7 @@ _COLOUR_CODE = "\x1b["
 
 
 class SourceText:
-    """One file in NFC, which is refused if it is not text. `prefix` opens each message about it."""
+    """One file, in NFC. Raises if the file is not text. `prefix` begins each mistake's message."""
 
     def __init__(self, text: str, budget: Budget, prefix: str = "") -> None:
         self.prefix = prefix
@@ -29,7 +29,7 @@ class SourceText:
         self.text = text if text.isascii() else "\n".join(blocks)
 
     def numbered(self) -> Iterator[tuple[int, str]]:
-        """Each line with its number, as long as there is time to search it."""
+        """Each line with its number. Raises if the budget has no time left to search the line."""
         for line, text in enumerate(self.lines, 1):
             allow_for(len(text), self._budget)
             yield line, text
@@ -45,7 +45,7 @@ class SourceText:
         return _place(self.text, offset)
 
     def column_of(self, text: str, line: int) -> int:
-        """Where `text` first stands on a line, apart from longer names if it does."""
+        """The column of `text` on a line. A match inside a longer name is the last resort."""
         whole = self._line(line)
         allow_for(len(whole), self._budget)
         found = re.search(rf"(?<!\w){re.escape(text[:100])}(?!\w)", whole)

@@ -11,22 +11,30 @@ from dataclasses import dataclass, field
 from parsewood.parsers.core.limits import LONGEST_SYMBOL
 from parsewood.parsers.core.pacing import allow_for
 from parsewood.parsers.grammar.spelling import ANGLED, ARROW, BLANKS, EXACT, QUOTED, QUOTES, clip
-from parsewood.parsers.notations.directives import is_aside, read_aside
+from parsewood.parsers.notations.directives import (
+    is_comment_or_directive,
+    read_comment_or_directive,
+)
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.scanner import Token, feature_grammar, scan, weight_of
 
+# A left side and its arrow: `NP ->` or `<noun phrase> ::=`.
 HEAD = re.compile(
     rf"[{BLANKS}]*+(?P<lhs>{EXACT}|{ANGLED}|(?!{ARROW}|//)[^{BLANKS}|#]+?)"
     rf"[{BLANKS}]*+(?P<arrow>{ARROW})"
 )
+# The same with Yacc's colon: `expr :`.
 COLON_HEAD = re.compile(
     rf"[{BLANKS}]*+(?P<lhs>{EXACT}|{ANGLED}|\w[^{BLANKS}|#:;]*+)[{BLANKS}]*+(?P<arrow>:)"
-    r"(?![-:]\s)"  # Prolog's `:-` is no arrow, and neither is `::`.
+    r"(?![-:]\s)"  # Prolog's `:-` is not an arrow, and neither is `::`.
 )
+# A left side alone on its line, and the arrow that then begins the next line, as in Yacc.
 _LONE_NAME = re.compile(rf"\s*+(?P<lhs>{ANGLED}|\w[^\s|#:;]*+)\s*+(?:$|#|//)")
 _LONE_ARROW = re.compile(rf"\s*+(?P<arrow>{ARROW}|:)")
+# `# -> '#'`, a treebank's rule for the tag `#`, which reads as a comment.
 _RULE_FOR_HASH = re.compile(rf"\s*+#\s*+{ARROW}\s*+['\"]?#")
 _SURE_ARROW = re.compile("->|→|::=")
+# A left side with features: `NP[num=sg]` or `S/?x`.
 _FEATURES = re.compile(r".\[|/\?")
 
 
@@ -52,11 +60,12 @@ def read_statements(
 ) -> None:
     """Hand each statement to `take`, in order.
 
-    `shortcut(line, text, flush)` may read a whole statement from one line, after calling `flush`.
+    `shortcut(line, text, flush)` may read a whole statement from one line, and says whether it did.
+    It must first call `flush`, which hands over the statement before.
     """
     splitter = _Splitter(draft, pattern, take)
     flush = splitter.flush
-    for line, text in draft.page.numbered():
+    for line, text in draft.source_text.numbered():
         if not text:
             splitter.joined = False
         elif (
@@ -103,17 +112,19 @@ class _Splitter:
         self.take = take
         self.joined = False  # The line before ended in a backslash.
         self.in_comment = 0  # The line on which an open /* stands.
-        self.shortcut_line = 0  # The last rule, if the shortcut read it.
+        self.shortcut_line = 0  # The line of the last rule, if the shortcut read that rule.
         self.current: Statement | None = None
         self.lone_name: Token | None = None
-        self.needs_semicolon = 0  # A line that belongs to `current` only if one follows.
-        self.skipping = False  # The last rule was faulty, so its further lines say nothing new.
+        self.needs_semicolon = 0  # A line that belongs to `current` only if a `;` follows.
+        self.skipping = False  # The last rule was faulty, so its further lines are not reported.
 
     def read_line(self, line: int, text: str) -> None:
         offset = self._after_comment(line, text)
         joined, self.joined = self.joined, False
-        if is_aside(text[offset:]) and not (joined and text.lstrip().startswith("%")):
-            self._read_aside(line, text, offset)
+        if is_comment_or_directive(text[offset:]) and not (
+            joined and text.lstrip().startswith("%")
+        ):
+            self._read_comment_or_directive(line, text, offset)
             self.joined = joined and bool(text.strip())
         elif joined:
             self._extend(line, offset)
@@ -150,8 +161,8 @@ class _Splitter:
         if self.in_comment:
             self.draft.fail_at("/*", "This comment is never closed. Add */.", self.in_comment)
 
-    def _read_aside(self, line: int, text: str, offset: int) -> None:
-        read_aside(self.draft, line, " " * offset + text[offset:])
+    def _read_comment_or_directive(self, line: int, text: str, offset: int) -> None:
+        read_comment_or_directive(self.draft, line, " " * offset + text[offset:])
         if _RULE_FOR_HASH.match(text):
             message = 'This line is a comment. Write <"#"> for a nonterminal named #.'
             self.draft.warn("suspicious_comment", message, line)
@@ -190,10 +201,10 @@ class _Splitter:
             raise feature_grammar(self.draft, lhs.text, lhs.line, lhs.column)
 
     def _continue_with_bar(self, line: int, offset: int) -> None:
-        text = self.draft.page.lines[line - 1]
+        text = self.draft.source_text.lines[line - 1]
         after_bar = len(text) - len(text[offset:].lstrip()) + 1
         if self.shortcut_line:
-            if head := HEAD.match(self.draft.page.lines[self.shortcut_line - 1]):
+            if head := HEAD.match(self.draft.source_text.lines[self.shortcut_line - 1]):
                 self._begin_at(head, line)
                 self._extend(line, after_bar)
         elif self.current:
@@ -222,7 +233,7 @@ class _Splitter:
 
     def _extend(self, line: int, offset: int) -> None:
         """Add the rest of a line, where a semicolon may be followed by another rule."""
-        text = self.draft.page.lines[line - 1]
+        text = self.draft.source_text.lines[line - 1]
         tokens = scan(self.draft, self.pattern, line, offset)
         while self.current and (token := next(tokens, None)):
             if token.kind == "comment":
@@ -238,7 +249,7 @@ class _Splitter:
     def _next_head(self, text: str, semicolon: Token) -> re.Match[str] | None:
         arrow = self.current.arrow if self.current else ""
         pattern = COLON_HEAD if arrow == ":" else HEAD
-        # The bound keeps a long line without spaces linear.
+        # Without the bound, a long line without spaces would take quadratic time.
         head = pattern.match(text, semicolon.column, semicolon.column + 200)
         self.draft.budget.tick(4)
         return head if head and head["arrow"] == arrow and head["lhs"][0] not in QUOTES else None
@@ -261,7 +272,7 @@ class _Splitter:
 
     def _fail_on_head(self, line: int) -> None:
         self.skipping = True
-        text = self.draft.page.lines[line - 1][:LONGEST_SYMBOL]
+        text = self.draft.source_text.lines[line - 1][:LONGEST_SYMBOL]
         allow_for(len(text), self.draft.budget)
         column = len(text) - len(text.lstrip()) + 1
         unquoted = re.split(rf"\s[{QUOTES}]", text, maxsplit=1)[0]

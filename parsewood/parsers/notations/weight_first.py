@@ -1,6 +1,6 @@
 """`0.75 TAB NP TAB Det N`, as in course assignments and BitPar. The weights are counts.
 
-Such files hold raw treebank tags and words (`#`, `''`, `'s`, `|`), so few signs are special.
+Such files hold raw treebank tags and words (`#`, `''`, `'s`, `|`), so few characters are special.
 """
 
 import re
@@ -11,12 +11,14 @@ from parsewood.parsers.grammar.model import Symbol, Terminal
 from parsewood.parsers.grammar.spelling import ARROW, QUOTED, unquote
 from parsewood.parsers.grammar.weights import NUMBER
 from parsewood.parsers.notations.bare_symbols import resolve
-from parsewood.parsers.notations.directives import read_aside
+from parsewood.parsers.notations.directives import read_comment_or_directive
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.lexicon_file import read_lexicon
 from parsewood.parsers.notations.scanner import feature_grammar
 
+# `0.75 NP`, or `0.75 NP ->`.
 HEAD = re.compile(rf"\s*+(?P<weight>{NUMBER})\s++(?P<lhs>\S++)(?P<arrow>\s++{ARROW}(?!\S))?")
+# A symbol ends at white space, unless it is a quoted phrase such as `'New York'`.
 _PIECE = re.compile(r"""(['"])\w[\w ]{0,80}+\1(?!\S)|\S++""")
 _QUOTED = re.compile(QUOTED)
 _FEATURES = re.compile(r"\w\[\w++=")
@@ -34,8 +36,10 @@ class _Line(NamedTuple):
 def read(draft: Draft) -> None:
     draft.weights_are_counts = True
     lines = []
-    for number, text in draft.page.numbered():
-        if not read_aside(draft, number, text) and (line := _read_line(draft, number, text)):
+    for number, text in draft.source_text.numbered():
+        if not read_comment_or_directive(draft, number, text) and (
+            line := _read_line(draft, number, text)
+        ):
             lines.append(line)
     _refuse_numbered_rules(draft, lines)
     if draft.lexicon:
@@ -67,7 +71,7 @@ def _read_line(draft: Draft, number: int, text: str) -> _Line | None:
 
 
 def _refuse_numbered_rules(draft: Draft, lines: list[_Line]) -> None:
-    """Slides number their rules, `1. S -> NP VP`, and those numbers are no weights."""
+    """Slides number their rules, `1. S -> NP VP`, and those numbers are not weights."""
     if draft.source.format or len(lines) < 2:
         return
     for serial, line in enumerate(lines, 1):
@@ -95,7 +99,7 @@ def _add_rules_with_words(draft: Draft, lines: list[_Line]) -> None:
     others -= defined
     allow_for_items(len(others), draft.budget)
     words = {piece: unquote(piece) for piece in others if _QUOTED.fullmatch(piece)}
-    # A treebank's word `'n'` does not make all its other words undefined.
+    # Quotes count only if half of the words have them, since a treebank may have the word `'n'`.
     quoted = 2 * sum(map(bool, words.values())) >= len(others) > 0
     meanings: dict[str, tuple[Symbol, ...]] = {
         piece: (Terminal(word),) if word else ()
@@ -110,7 +114,7 @@ def _add_rules_with_words(draft: Draft, lines: list[_Line]) -> None:
 
 
 def _comment_at(pieces: list[str], defined: set[str]) -> int:
-    """A `#` that is a tag, or the whole right side, begins no comment."""
+    """Where a comment begins. A `#` that is a tag, or the whole right side, is a symbol."""
     for index, piece in enumerate(pieces):
         if piece.startswith(("#", "//")) and piece not in defined and len(pieces) > 1:
             return index

@@ -43,7 +43,7 @@ def test_the_longest_symbol_and_longer_comments_load():
     assert answer(read(f"S -> {word} # {HUGE}"), word)["accepted"]
 
 
-@pytest.mark.parametrize("sentence", [HUGE, [HUGE], f"{HUGE}!"], ids=["text", "tokens", "atoms"])
+@pytest.mark.parametrize("sentence", [HUGE, [HUGE], f"{HUGE}!"], ids=["text", "tokens", "segments"])
 def test_a_huge_token_is_refused(sentence):
     with pytest.raises(InvalidRequest, match="100,000 characters"):
         answer(read("S -> a"), sentence)
@@ -72,9 +72,9 @@ def test_too_many_lines_of_rules_are_refused_before_any_is_read():
 @pytest.mark.parametrize("line", ["", "ab", "e\u0301"])
 def test_lines_are_the_same_across_blocks(line):
     text = f"{line}\n" * 70_000
-    page = SourceText(text, Budget())
-    assert page.text == unicodedata.normalize("NFC", text)
-    assert page.lines == page.text.split("\n")
+    source_text = SourceText(text, Budget())
+    assert source_text.text == unicodedata.normalize("NFC", text)
+    assert source_text.lines == source_text.text.split("\n")
     (mistake,) = mistakes(f"{text}S -> \0")
     assert (mistake.line, mistake.column) == (70_001, 6)
 

@@ -1,0 +1,35 @@
+"""The notations. To add a notation: a module, an entry here, and a case in `detection.py`."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from parsewood.parsers.notations import (
+    cfg,
+    discodop,
+    ebnf,
+    json_rules,
+    lcfrs,
+    letters,
+    weight_first,
+)
+from parsewood.parsers.notations.draft import Draft
+
+
+class Notation(NamedTuple):
+    """`read` adds the rules that it finds to the draft."""
+
+    read: Callable[[Draft], None]
+    takes_lexicon: bool = False
+
+
+# By the name that users give as `format`, in the order in which messages list them.
+NOTATIONS = {
+    "cfg": Notation(cfg.read),
+    "ebnf": Notation(ebnf.read),
+    "letters": Notation(letters.read),
+    "weight-first": Notation(weight_first.read, takes_lexicon=True),
+    "json": Notation(json_rules.read),
+    "lcfrs": Notation(lcfrs.read),
+    "discodop": Notation(discodop.read, takes_lexicon=True),
+}
+FORMATS = tuple(NOTATIONS)

@@ -1,0 +1,42 @@
+"""The examples that the comments in `detection.py` give."""
+
+import pytest
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.source import GrammarSource
+from parsewood.parsers.notations.detection import detect
+from parsewood.parsers.notations.draft import Draft
+
+EXAMPLES = {
+    "letters": ["#%format letters\nS -> aSb", "%format letters\nS -> aSb"],
+    "json": ["[{", "[[", '["', '{"', "[]", "["],
+    "lcfrs": ["S(X Y) -> A(X, Y)", "S (X Y) -> A(X, Y)"],
+    "ebnf": [
+        "S->(A | B) 'c'",
+        "s: (a | b) 'c'",
+        "S -> /[a-z]+/",
+        "S -> Adj* 'c'",
+        "S -> 'a'+",
+        "S -> (A B)? 'c'",
+        "S -> S' VP/NP Adj* 'c'",
+        "S -> Item (',' Item)*",
+    ],
+    "cfg": [
+        "S -> aSb",
+        "S -> '+' 'a+'",
+        "S -> 'c' # Adj*",
+        "S -> 'c' /* Adj* */",
+        "S -> /usr/",
+        "S -> a*b a*(b) 'c'",
+        "S -> a+",
+        "S -> E + T | Adj* 'c'",
+        "S -> ( E ) | Adj* 'c'",
+    ],
+}
+
+
+@pytest.mark.parametrize(
+    ("format", "text"), [(format, text) for format, texts in EXAMPLES.items() for text in texts]
+)
+def test_detection(format, text):
+    assert detect(Draft(GrammarSource(text), Budget())) == format
