@@ -6,7 +6,7 @@ import codecs
 _WINDOWS_LATIN_1 = "".join(
     bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x100)
 )
-# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+# UTF-32 comes first, as its little-endian byte order mark begins with UTF-16's.
 _MARKED_ENCODINGS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),

@@ -10,7 +10,7 @@ FORMATS = ("cfg", "ebnf", "letters", "weight-first", "json", "lcfrs", "discodop"
 
 @dataclass(frozen=True)
 class GrammarSource:
-    """A grammar's text and how to read it. The byte order mark goes, and lines end in LF."""
+    """A grammar's text and how to read it. A byte order mark is dropped, and lines end in LF."""
 
     text: str
     lexicon: str | None = None
@@ -25,7 +25,7 @@ class GrammarSource:
 
     @cached_property
     def id(self) -> str:
-        """A SHA-256 of all four fields. Clients keep these ids, so the recipe never changes."""
+        """A SHA-256 of all four fields. Clients keep these ids, so the hash must never change."""
         digest = hashlib.sha256(json.dumps([self.format, self.start]).encode())
         for text in (self.text, self.lexicon or ""):
             encoded = text.encode("utf-8", "surrogatepass")

@@ -1,4 +1,4 @@
-"""A user's sentence, with the grammar that its tokens call for."""
+"""A user's sentence, and the grammar to parse it with: tagged tokens need further rules."""
 
 from collections.abc import Sequence
 

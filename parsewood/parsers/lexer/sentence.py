@@ -17,9 +17,9 @@ Token = str | TaggedWord
 class Sentence:
     """Words in the user's spelling, each with the ids of the terminals that it matches.
 
-    Those of word i are `terminals[at[i]:at[i + 1]]`. Regexes and `ignore_case` can make them
-    several; an unknown word has none. `guessed` are the positions matched by class or tag alone.
-    `tags` is empty unless some word came with one; then a plain word has the empty tag.
+    Word i matches `terminals[at[i]:at[i + 1]]`. With regexes or `ignore_case` a word can match
+    several; an unknown word matches none. `guessed` are the positions matched by class or tag only.
+    `tags` is empty unless some word came with a tag; then an untagged word has the empty tag.
     """
 
     words: list[str]

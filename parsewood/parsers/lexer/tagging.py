@@ -1,11 +1,12 @@
 """Tokens that come with a tag, handled in the grammar so that no parser has to know of them.
 
-For each lexical rule T -> w, where trees show T as t:
+For each lexical rule T -> w, where trees show T as t, two rules are added:
 
     T -> w tagged t           with the rule's weight
     T -> any word tagged t    with weight 1, for a word that t has no rule or class for
 
-A CFG's nonterminal without rules gets the second too, so that a tagger can stand in for a lexicon.
+In a CFG, a nonterminal without rules also gets the second rule, so that a tagger can stand in for
+a lexicon.
 """
 
 from collections.abc import Iterator

@@ -1,8 +1,11 @@
 """Splits a sentence into tokens, guided by the grammar's own terminals.
 
-The text is split at white space. A piece that the grammar does not know is cut at its punctuation
-into atoms. Then neighbours join wherever they spell a terminal, leftmost and longest first.
-A token spans a bounded number of atoms, so the time is linear in the text.
+1. The text is split at white space into pieces.
+2. A piece that the grammar does not know is cut at its punctuation into segments, such as
+   `x+1` into `x`, `+` and `1`.
+3. Adjacent segments are joined wherever they spell a terminal, leftmost and longest first.
+
+A token spans a bounded number of segments, so the time is linear in the text.
 """
 
 import unicodedata
@@ -14,23 +17,23 @@ from parsewood.parsers.core.limits import LONGEST_SYMBOL
 from parsewood.parsers.core.pacing import allow_for
 from parsewood.parsers.lexer.vocabulary import Vocabulary
 
-# How many atoms a pattern may join, as in `-3.5e-2` or a URL.
-_MOST_ATOMS_IN_A_MATCH = 16
-# These stay inside a word that nothing else explains: `well-known`, `3.5`, `o'clock`.
+# How many segments a pattern may join, as in `-3.5e-2` or a URL.
+_MOST_SEGMENTS_IN_A_MATCH = 16
+# Unless the grammar says otherwise, these stay inside a word: `well-known`, `3.5`, `o'clock`.
 _INSIDE_WORDS = frozenset("-‐'’.,_/:&")
 
 
 class Tokenizer:
     def __init__(self, vocabulary: Vocabulary, budget: Budget) -> None:
         self._vocabulary = vocabulary
-        # Each proper beginning of a terminal that ends between two of its atoms, by its hash.
-        self._beginnings: set[int] = set()
-        self._phrase_openers: set[str] = set()
+        # The hash of each proper prefix of a terminal, where the prefix is made of whole segments.
+        self._prefixes: set[int] = set()
+        self._phrase_first_words: set[str] = set()
         self._longest_phrase = 1
         for word in vocabulary.words:
             budget.tick()
             if not word.isalnum():
-                self._note_beginnings(word, budget)
+                self._index_prefixes(word, budget)
 
     def split(self, text: str, budget: Budget) -> list[str]:
         most = budget.limits.max_tokens
@@ -41,91 +44,95 @@ class Tokenizer:
             raise TooLarge("The number of tokens", "max_tokens", most)
         vocabulary = self._vocabulary
         distinct = set(pieces)
-        if distinct <= vocabulary.words.keys() and distinct.isdisjoint(self._phrase_openers):
+        if distinct <= vocabulary.words.keys() and distinct.isdisjoint(self._phrase_first_words):
             return pieces
-        atoms_of: dict[str, list[str]] = {}
+        segments_of: dict[str, list[str]] = {}
         may_join = False
         for piece in distinct:
             allow_for(len(piece), budget)
             if len(piece) > LONGEST_SYMBOL or not (
                 piece.isalnum() or vocabulary.matches(piece, budget)
             ):
-                atoms_of[piece] = list(_atoms(piece, budget))
-            elif self._phrase_openers and not may_join:
-                may_join = vocabulary.key(piece) in self._phrase_openers
-        if not atoms_of and not may_join:
+                segments_of[piece] = list(_segments(piece, budget))
+            elif self._phrase_first_words and not may_join:
+                may_join = vocabulary.key(piece) in self._phrase_first_words
+        if not segments_of and not may_join:
             return pieces
         tokens = []
-        for token in self._join(_spaced_atoms(pieces, atoms_of, budget), budget):
+        for token in self._join(_spaced_segments(pieces, segments_of, budget), budget):
             tokens.append(token)
             if len(tokens) > most:
                 raise TooLarge("The number of tokens", "max_tokens", most)
         return tokens
 
-    def _note_beginnings(self, word: str, budget: Budget) -> None:
+    def _index_prefixes(self, word: str, budget: Budget) -> None:
         pieces = word.split()
         if len(pieces) > 1:
-            self._phrase_openers.add(pieces[0])
+            self._phrase_first_words.add(pieces[0])
             self._longest_phrase = max(self._longest_phrase, len(pieces))
         state = 0
         for index, piece in enumerate(pieces):
-            for position, atom in enumerate(_atoms(piece, budget)):
-                self._beginnings.add(state)
-                state = hash((state, bool(index) and not position, atom))
+            for position, segment in enumerate(_segments(piece, budget)):
+                self._prefixes.add(state)
+                state = hash((state, bool(index) and not position, segment))
 
-    def _advance(self, state: int, atom: str, budget: Budget) -> int:
-        """The hash of a token's beginning, after one more atom or whole piece."""
-        spaced = atom[0] == " " and state != 0
-        for part in _atoms(self._vocabulary.key(atom.lstrip()), budget):
+    def _advance(self, state: int, segment: str, budget: Budget) -> int:
+        """The hash of a token's prefix, after one more segment or whole piece."""
+        spaced = segment[0] == " " and state != 0
+        for part in _segments(self._vocabulary.key(segment.lstrip()), budget):
             state, spaced = hash((state, spaced, part)), False
         return state
 
-    def _join(self, atoms: list[str], budget: Budget) -> Iterator[str]:
+    def _join(self, segments: list[str], budget: Budget) -> Iterator[str]:
         first = 0
-        while first < len(atoms):
-            end = self._known_end(atoms, first, budget) or self._unknown_end(atoms, first, budget)
-            yield "".join(atoms[first:end]).lstrip()
+        while first < len(segments):
+            end = self._known_end(segments, first, budget) or self._unknown_end(
+                segments, first, budget
+            )
+            yield "".join(segments[first:end]).lstrip()
             first = end
 
-    def _known_end(self, atoms: list[str], first: int, budget: Budget) -> int:
-        """Where the longest terminal that begins at this atom ends, or 0."""
+    def _known_end(self, segments: list[str], first: int, budget: Budget) -> int:
+        """Where the longest terminal that begins at this segment ends, or 0."""
         vocabulary = self._vocabulary
         longest, state, text = 0, 0, ""
         spelling_a_word, in_one_piece = True, bool(vocabulary.patterns)
-        for index in range(first, len(atoms)):
-            atom = atoms[index]
-            if index > first and (atom[0] == " " or index - first >= _MOST_ATOMS_IN_A_MATCH):
+        for index in range(first, len(segments)):
+            segment = segments[index]
+            if index > first and (segment[0] == " " or index - first >= _MOST_SEGMENTS_IN_A_MATCH):
                 in_one_piece = False
             if not spelling_a_word and not in_one_piece:
                 break
-            text = text + atom if text else atom.lstrip()
+            text = text + segment if text else segment.lstrip()
             budget.tick(1 + len(text) // 64)
             if vocabulary.key(text) in vocabulary.words or (
                 in_one_piece and vocabulary.matches(text, budget)
             ):
                 longest = index + 1
             if spelling_a_word:
-                state = self._advance(state, atom, budget)
-                spelling_a_word = state in self._beginnings
-        if longest and self._unknown_end(atoms, longest - 1, budget) > longest:
-            return 0  # Only the front of a longer word is known.
+                state = self._advance(state, segment, budget)
+                spelling_a_word = state in self._prefixes
+        if longest and self._unknown_end(segments, longest - 1, budget) > longest:
+            return 0  # Only a prefix of a longer word is known.
         return longest
 
-    def _unknown_end(self, atoms: list[str], first: int, budget: Budget) -> int:
-        """Where a word ends if no terminal explains its inner punctuation."""
+    def _unknown_end(self, segments: list[str], first: int, budget: Budget) -> int:
+        """Where a word ends if no terminal matches it with its inner punctuation."""
         end = first + 1
         while (
-            end + 1 < len(atoms)
-            and atoms[end] in _INSIDE_WORDS
-            and _is_letter(atoms[end - 1][-1])
-            and _is_letter(atoms[end + 1][0])
-            and not self._is_a_seam(atoms[end - 1], atoms[end], atoms[end + 1], budget)
+            end + 1 < len(segments)
+            and segments[end] in _INSIDE_WORDS
+            and _is_letter(segments[end - 1][-1])
+            and _is_letter(segments[end + 1][0])
+            and not self._is_token_boundary(
+                segments[end - 1], segments[end], segments[end + 1], budget
+            )
         ):
             end += 2
         return end
 
-    def _is_a_seam(self, before: str, mark: str, after: str, budget: Budget) -> bool:
-        """Whether a mark between two runs of letters or digits parts two tokens."""
+    def _is_token_boundary(self, before: str, mark: str, after: str, budget: Budget) -> bool:
+        """Whether a mark between two runs of letters or digits separates two tokens."""
         before = before.lstrip()
 
         def known(text: str) -> bool:
@@ -141,7 +148,7 @@ class Tokenizer:
 
 
 def check_token(text: str, budget: Budget) -> None:
-    """Whatever is done with one token then takes a few milliseconds at most."""
+    """Refuse a huge token, so that any work on one token takes a few milliseconds at most."""
     if len(text) > LONGEST_SYMBOL:
         raise InvalidRequest(
             f"A token has over {LONGEST_SYMBOL:,} characters. Put spaces between the words."
@@ -164,17 +171,19 @@ def letters_of(text: str, budget: Budget) -> Iterator[str]:
         yield "".join(letter)
 
 
-def _spaced_atoms(pieces: list[str], atoms_of: dict[str, list[str]], budget: Budget) -> list[str]:
-    """All atoms in order. The first of each piece begins with a space."""
-    atoms = []
+def _spaced_segments(
+    pieces: list[str], segments_of: dict[str, list[str]], budget: Budget
+) -> list[str]:
+    """All segments in order. The first segment of each piece gets a leading space."""
+    segments = []
     for piece in pieces:
-        for index, atom in enumerate(atoms_of.get(piece) or [piece]):
-            check_token(atom, budget)
-            atoms.append(atom if index else f" {atom}")
-    return atoms
+        for index, segment in enumerate(segments_of.get(piece) or [piece]):
+            check_token(segment, budget)
+            segments.append(segment if index else f" {segment}")
+    return segments
 
 
-def _atoms(piece: str, budget: Budget) -> Iterator[str]:
+def _segments(piece: str, budget: Budget) -> Iterator[str]:
     """Runs of letters and digits, and single other characters, each with its accents."""
     if piece.isalnum():
         yield piece

@@ -15,7 +15,7 @@ _TREEBANK_BRACKETS = {"(": "-LRB-", ")": "-RRB-", "{": "-LCB-", "}": "-RCB-"}
 
 
 class Vocabulary:
-    """The terminals that carry one tag, or none."""
+    """The terminals that carry a given tag, or the terminals without a tag."""
 
     def __init__(self, ignore_case: bool) -> None:
         self.key: Callable[[str], str] = _folded if ignore_case else nfc
@@ -23,7 +23,7 @@ class Vocabulary:
         self.patterns: list[tuple[Callable[[bytes], object], int]] = []
         self.classes: dict[str, Ids] = {}
         self.any: Ids = ()
-        self.only_match: dict[str, int] = {}  # A short cut, for the words that have just one.
+        self.only_match: dict[str, int] = {}  # A fast path for words that match just one terminal.
 
     def add_word(self, word: str, terminal: int) -> None:
         key = self.key(word)
@@ -32,7 +32,7 @@ class Vocabulary:
             self.words[spelling] = (*self.words.get(spelling, ()), terminal)
 
     def matches(self, word: str, budget: Budget) -> Ids:
-        """The words and patterns that match."""
+        """The ids of the literal terminals and patterns that match the word."""
         found = self.words.get(self.key(word), ())
         if self.patterns:
             encoded = nfc(word).encode()
@@ -43,7 +43,7 @@ class Vocabulary:
         return found
 
     def guesses(self, word: str) -> Ids:
-        """What stands in for a word without matches: its narrowest class, else any word."""
+        """For a word without matches: its narrowest class, else the terminal for any word."""
         if self.classes and word:
             # A treebank cannot hold a bracket as a word, so its grammar knows the escape instead.
             if found := self.words.get(self.key(_TREEBANK_BRACKETS.get(word, ""))):
@@ -57,7 +57,7 @@ class Vocabulary:
 def vocabularies(
     grammar: CompiledGrammar, ignore_case: bool, budget: Budget
 ) -> dict[str, Vocabulary]:
-    """By tag. The vocabulary of plain tokens is under the empty tag."""
+    """A vocabulary for each tag. The vocabulary of plain tokens is under the empty tag."""
 
     def build() -> dict[str, Vocabulary]:
         by_tag: dict[str, Vocabulary] = defaultdict(lambda: Vocabulary(ignore_case))

@@ -1,7 +1,7 @@
 """Classes of words by case, digits and ending, which stand in for words that a grammar lacks.
 
 Endings are the last letters as they are, not a list of English suffixes, so that the classes
-serve any language. Induction decides which of them a treebank has evidence for.
+serve any language. Induction decides which classes a treebank has evidence for.
 """
 
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ _STEMS = {
 
 
 def classes_of(word: str) -> list[str]:
-    """The word's classes, each a part of the next.
+    """The word's classes, each a subset of the next.
 
     >>> classes_of("Walking")
     ['capital:ing', 'capital:ng', 'capital:g', 'capital', 'any']

@@ -1,7 +1,7 @@
 """The leftmost and the rightmost derivation of a tree.
 
-In a sentential form each symbol stands where its first token does. In a context-free tree that is
-simply the order of the children; with discontinuous constituents it still ends in the sentence.
+The symbols of a sentential form are ordered by their first tokens. In a context-free tree this is
+the order of the children. With discontinuous constituents, it makes the last form the sentence.
 """
 
 from bisect import bisect_left
@@ -12,18 +12,19 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.trees.tree import Leaf, Tree, preorder
 
 Form = list[str]
-# Where each node stands among the others, by the node's `id`.
+# Each node's sort key within a form, by the node's `id`.
 Ranks = dict[int, int]
 
 # The forms of a deep tree hold quadratically many symbols, so copying them is charged too.
 _SYMBOLS_PER_TICK = 32
-# The forms share their strings, so they are much smaller than the JSON that they will become.
+# To write the forms as JSON, which is charged in advance. The forms share their strings, so they
+# are much smaller than their JSON.
 _SECONDS_PER_BYTE = 3e-9
 _PUNCTUATION = len('"",')
 
 
 def derivations(tree: Tree, budget: Budget) -> dict[str, list[Form]]:
-    """Each as its sentential forms, from the start symbol to the sentence."""
+    """Both derivations as their sentential forms, from the start symbol to the sentence."""
     ranks = _ranks(tree, budget)
     return {
         "leftmost": _forms(tree, ranks, 1, budget),
@@ -32,7 +33,7 @@ def derivations(tree: Tree, budget: Budget) -> dict[str, list[Form]]:
 
 
 def _ranks(tree: Tree, budget: Budget) -> Ranks:
-    """By first token, then in preorder. An empty constituent goes with the next token."""
+    """Rank nodes by first token, then in preorder. An empty constituent goes with the next word."""
     nodes = []
     for node in preorder(tree):
         budget.tick()

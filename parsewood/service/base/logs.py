@@ -1,4 +1,4 @@
-"""One JSON object a line on standard error. Nothing that a user sent goes into it but an id."""
+"""The log: one JSON object a line on standard error. Of what users send, only ids are logged."""
 
 import contextlib
 import logging
@@ -12,13 +12,13 @@ import orjson
 
 def write(level: str, event: str, **facts: Any) -> None:
     line = _line(level, event, facts)
-    # A full disk or a closed pipe under the log must not fail the request.
+    # A full disk or a closed pipe behind standard error must not fail the request.
     with contextlib.suppress(OSError):
         sys.stderr.write(line + "\n")
 
 
 def report_bug(error: BaseException, request_id: str | None = None) -> None:
-    write("error", "bug", request_id=request_id, **_whereabouts(error))
+    write("error", "bug", request_id=request_id, **_type_and_stack(error))
 
 
 class JsonFormatter(logging.Formatter):
@@ -27,7 +27,7 @@ class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         facts: dict[str, Any] = {"message": record.getMessage()}
         if record.exc_info and record.exc_info[1]:
-            facts |= _whereabouts(record.exc_info[1])
+            facts |= _type_and_stack(record.exc_info[1])
         return _line(record.levelname.lower(), "server", facts)
 
 
@@ -36,8 +36,8 @@ def _line(level: str, event: str, facts: dict[str, Any]) -> str:
     return orjson.dumps(entry, option=orjson.OPT_UTC_Z).decode()
 
 
-def _whereabouts(error: BaseException) -> dict[str, Any]:
-    """The error's type and stack. Its message is left out, since it may quote the request."""
+def _type_and_stack(error: BaseException) -> dict[str, Any]:
+    """The error's message is left out, since it may quote the request."""
     frames = traceback.extract_tb(error.__traceback__)
     return {
         "error": type(error).__name__,

@@ -18,9 +18,9 @@ SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 1
 
 
 def share_across_workers(directory: str) -> None:
-    """Keep metrics in an empty directory. Call it before any is made."""
+    """Keep metrics in an empty directory. Call this before any metric is created."""
     os.environ[DIRECTORY_VARIABLE] = directory
-    # The library reads that variable only on import, which has already happened.
+    # prometheus_client reads that variable only on import, which has already happened.
     values.ValueClass = values.get_value_class()  # type: ignore[no-untyped-call]
 
 
@@ -58,9 +58,9 @@ class Metrics:
     def render(self) -> bytes:
         if DIRECTORY_VARIABLE not in os.environ:
             return generate_latest(self._registry)
-        everyone = CollectorRegistry()
-        multiprocess.MultiProcessCollector(everyone)  # type: ignore[no-untyped-call]
-        return generate_latest(everyone)
+        all_workers = CollectorRegistry()
+        multiprocess.MultiProcessCollector(all_workers)  # type: ignore[no-untyped-call]
+        return generate_latest(all_workers)
 
     def _counter(self, name: str, meaning: str, *labels: str) -> Counter:
         return Counter(f"parsewood_{name}", meaning, labels, registry=self._registry)

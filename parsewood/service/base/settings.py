@@ -67,7 +67,7 @@ def _redis_url(text: str) -> str:
     try:
         ConnectionPool.from_url(text).make_connection()  # Checks the options, without connecting.
     except (TypeError, ValueError):
-        # The URL may hold a password, so neither it nor the library's message is shown.
+        # The URL may hold a password, so neither the URL nor redis-py's message is shown.
         raise ValueError("must be a URL such as redis://localhost:6379/0") from None
     return text
 
@@ -86,7 +86,7 @@ def _default_data_dir() -> Path:
 
 def _default_workers() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    # Each worker may use a whole memory budget, so a large machine has to ask for more.
+    # Each worker may use a whole memory budget, so more than four must be set explicitly.
     return min(cores or 1, 4)
 
 
@@ -155,9 +155,9 @@ class Settings:
 
 
 def misspellings(environment: Mapping[str, str] = os.environ) -> list[str]:
-    """A remark on each variable that looks like a setting that is not set.
+    """A warning for each unknown variable whose name is close to an unset setting's.
 
-    They are not errors: Kubernetes and the client have PARSEWOOD_* variables of their own.
+    These are not errors: Kubernetes and the client have PARSEWOOD_* variables of their own.
     """
     known = [setting.name.upper() for setting in fields(Settings)]
     given = [name.removeprefix(PREFIX) for name in environment if name.startswith(PREFIX)]

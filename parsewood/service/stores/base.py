@@ -1,4 +1,4 @@
-"""What a store does."""
+"""The interface that the Redis and SQLite stores share."""
 
 from typing import Any, Protocol
 
@@ -16,10 +16,10 @@ class Store(Protocol):
     def ping(self) -> None: ...
 
     def close(self) -> None:
-        """Drop the connections. The next call makes new ones."""
+        """Drop the connections. The next call reconnects."""
 
     def add(self, grammar_id: str, record: Record) -> bool:
-        """Store a grammar for good. False if it was there already."""
+        """Store a grammar, with no expiry. False if it was there already."""
 
     def has(self, grammar_id: str) -> bool: ...
 
@@ -31,7 +31,7 @@ class Store(Protocol):
     def delete(self, grammar_id: str) -> bool: ...
 
     def ids(self, after: str, limit: int) -> list[str]:
-        """The first ids that sort after the given one."""
+        """The first ids that sort after `after`."""
 
     def count(self) -> int: ...
 
@@ -42,6 +42,6 @@ class Store(Protocol):
     def drop_compiled(self, key: str) -> None: ...
 
     def lock(self, key: str, owner: str, seconds: float) -> bool:
-        """Take or renew a lock that expires by itself. False if another has it."""
+        """Take or renew a lock that expires by itself. False if another owner holds it."""
 
     def unlock(self, key: str, owner: str) -> None: ...

@@ -1,6 +1,6 @@
 """Compiled grammars: from this process's memory, else from the store, else compiled once.
 
-It is only a cache, so a fault of the store is a miss and never an error.
+A fault of the store counts as a cache miss, never as an error.
 """
 
 from collections.abc import Callable
@@ -20,7 +20,7 @@ T = TypeVar("T")
 Origin = Literal["memory", "store", "miss"]
 
 SECONDS_TO_UNPACK_A_BYTE = 2e-9
-# Python objects that a grammar in use grows beyond its packed form: names, indexes, the model.
+# The memory that a grammar in use takes beyond its packed form: names, indexes and the model.
 BYTES_PER_GRAMMAR = 8192
 BYTES_PER_SYMBOL = 400
 BYTES_PER_RULE = 300
@@ -49,7 +49,7 @@ class CompiledCache:
         return found
 
     def save_new_forms(self, entry: Entry) -> None:
-        """Parsers add tables on first use, such as a binarization. Spare other processes that."""
+        """Share the tables that parsers add on first use, such as a binarization, via the store."""
         if len(entry.grammar.forms) > entry.saved_forms:
             self._save(entry)
 
@@ -85,7 +85,7 @@ class CompiledCache:
         entry.saved_forms = len(entry.grammar.forms)
         packed = pack(entry.grammar)
         self._memory.put(entry.key, entry, _footprint(entry.grammar, packed))
-        # Led by its key, since the checksum alone would pass another grammar's sound entry.
+        # The value begins with its key, as the checksum alone would accept another grammar's entry.
         self._try(self._store.put_compiled, entry.key, entry.key.encode() + packed)
 
     def _try(self, operation: Callable[..., T], *arguments: Any) -> T | None:

@@ -15,7 +15,7 @@ MAX_IDLE_LOG_BYTES = 4 << 20
 
 @dataclass
 class Database:
-    """A `durable` commit is on disk when it returns; any other may be lost in a power cut."""
+    """A `durable` commit is on disk when it returns; other commits may be lost in a power cut."""
 
     path: Path
     schema: str
@@ -30,7 +30,7 @@ class Database:
 
     @contextlib.contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        # SQLite makes writers poll, and among many threads some never win. So they queue here.
+        # SQLite makes writers poll for its lock, which starves some threads. So they queue here.
         if not self._writing.acquire(timeout=self.busy_seconds):
             raise sqlite3.OperationalError("database is locked")
         try:
@@ -60,7 +60,7 @@ class Database:
         try:
             yield connection
         except BaseException:
-            connection.close()  # Which rolls back, whatever state a full disk has left it in.
+            connection.close()  # Closing rolls back, even after a full disk.
             raise
         if len(self._idle) < MAX_IDLE_CONNECTIONS:
             self._idle.append(connection)
@@ -82,13 +82,13 @@ class Database:
     def _set_up(self, connection: sqlite3.Connection) -> None:
         connection.execute(f"PRAGMA synchronous = {'FULL' if self.durable else 'OFF'}")
         connection.execute(f"PRAGMA journal_size_limit = {MAX_IDLE_LOG_BYTES}")
-        # Turning WAL on does not wait for others who are doing the same to a new file.
-        patience = time.monotonic() + self.busy_seconds
+        # Turning WAL on ignores the busy timeout while another connection sets up a new file.
+        give_up_at = time.monotonic() + self.busy_seconds
         while True:
             try:
                 connection.executescript(f"PRAGMA journal_mode = WAL; {self.schema}")
             except sqlite3.OperationalError as error:
-                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > patience:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up_at:
                     raise
                 time.sleep(0.005)
             else:

@@ -1,4 +1,4 @@
-"""Users' grammars: keeping them, and finding the compiled one that a request means."""
+"""Users' grammars: keeping them, and finding the compiled grammar that a request refers to."""
 
 import contextlib
 import hashlib
@@ -31,7 +31,7 @@ class StoredGrammar:
     changes: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        # Megabytes of id would time out on the way to Redis, and pass for an outage.
+        # An id of several megabytes would time out on the way to Redis, and look like an outage.
         if not _ID.fullmatch(self.id):
             raise GrammarNotFound
 
@@ -72,7 +72,7 @@ class Grammars:
         return reference
 
     def add(self, source: GrammarSource, budget: Budget) -> tuple[dict[str, Any], bool]:
-        """The grammar's description, and whether it is new. One that does not load is not kept."""
+        """The grammar's description, and whether it is new. An invalid grammar is not stored."""
         resolved = self.resolve(source, budget)
         facts, is_new = self._store.facts(resolved.id), False
         if facts is None:
@@ -112,7 +112,7 @@ class Grammars:
         return Resolved(stored.id, *found)
 
     def _cache_name(self, stored: StoredGrammar) -> str:
-        """Asks the store every time, which is how every worker learns of a deletion."""
+        """The grammar's name in the cache. Always asks the store, so workers notice a deletion."""
         if not stored.changes:
             if not self._store.has(stored.id):
                 raise GrammarNotFound

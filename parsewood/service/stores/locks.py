@@ -14,7 +14,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.service.base.errors import StoreUnavailable
 from parsewood.service.stores.base import Store
 
-# The holder renews its lock, so this is how long the others wait for one that has died.
+# The holder renews its lock, so this is how long others wait for a holder that has died.
 LEASE_SECONDS = 2.0
 SECONDS_BETWEEN_TRIES = 0.02
 
@@ -57,12 +57,12 @@ class CompileLocks:
     def _acquire(self, key: str, owner: str, budget: Budget) -> bool:
         """False if the work should go ahead without the lock."""
         now = clock.now()
-        # A deadline too short to outlast a dead holder's lease keeps half of itself for the work.
+        # If a dead holder's lease could use up the time, wait for only half of the time left.
         is_short = budget.deadline - now < 2 * LEASE_SECONDS
-        patience = (now + budget.deadline) / 2 if is_short else budget.deadline
+        give_up_at = (now + budget.deadline) / 2 if is_short else budget.deadline
         with contextlib.suppress(StoreUnavailable):
             while not self._store.lock(key, owner, LEASE_SECONDS):
-                if clock.now() > patience:
+                if clock.now() > give_up_at:
                     return False
                 time.sleep(SECONDS_BETWEEN_TRIES)
             return True

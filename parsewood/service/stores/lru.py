@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 
 class Lru(Generic[T]):
-    """The newest entry stays even if it is over the cap, or a huge grammar would never be warm."""
+    """The newest entry stays even if it is over the cap, so that a huge grammar is cached too."""
 
     def __init__(self, max_bytes: int) -> None:
         self._max_bytes = max_bytes

@@ -1,4 +1,4 @@
-"""A stored grammar as bytes. Every later release must be able to read what this one writes.
+"""A stored grammar as bytes. Every later release must be able to read what this release writes.
 
 Version 1 has two JSON objects: `facts`, which a listing shows, and `source`, with the members
 text, lexicon, format and start as the user gave them.

@@ -39,7 +39,7 @@ _DELETE = "redis.call('ZREM', KEYS[2], ARGV[1]) return redis.call('DEL', KEYS[1]
 
 
 def connect(url: str, timeout: float) -> Redis:
-    """A client that gives up after one timeout. The library's own defaults wait for a minute."""
+    """A client that gives up after one timeout. redis-py's defaults wait for a minute."""
     return Redis.from_url(
         url,
         socket_timeout=timeout,
@@ -70,7 +70,7 @@ class RedisStore:
         except exceptions.OutOfMemoryError:
             raise StoreUnavailable("Redis is out of memory.") from None
         except exceptions.RedisError as error:
-            # Its message may quote the command, and with it a user's grammar.
+            # The error's message may quote the command, which may hold a user's grammar.
             raise StoreUnavailable(f"Redis refused a command ({type(error).__name__}).") from None
 
     def ping(self) -> None:
@@ -118,7 +118,8 @@ class RedisStore:
         return packed
 
     def put_compiled(self, key: str, packed: bytes) -> None:
-        # A timeout covers the whole of a send, but only each piece of a reply.
+        # The timeout applies to a whole send, but to each piece of a reply. So only writes of large
+        # values need the longer timeout.
         client = self._patient if len(packed) > LARGE_BYTES else self._quick
         self.call(client.set, COMPILED + key, packed, ex=self._cache_ttl_s)
 

@@ -157,5 +157,5 @@ def _is_damage(error: Exception) -> bool:
 
 
 def _reason(error: Exception) -> str:
-    """Without the file's path, which is no business of a client."""
+    """Without the file's path, which clients must not see."""
     return str(error.strerror if isinstance(error, OSError) else error)

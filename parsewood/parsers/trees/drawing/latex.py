@@ -4,7 +4,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.trees.drawing.layout import Kind, Node, lay_out
 from parsewood.parsers.trees.tree import Tree
 
-# Beyond this depth the indentation stays, or a deep tree's text would be quadratic in its size.
+# The indentation stops growing here. Otherwise a deep tree's text would be quadratic in its size.
 DEEPEST_INDENT = 24
 ESCAPES = str.maketrans(
     {character: f"\\{character}" for character in "#$%&_{} "}
@@ -12,7 +12,7 @@ ESCAPES = str.maketrans(
         "\\": r"\textbackslash{}",
         "^": r"\textasciicircum{}",
         "~": r"\textasciitilde{}",
-        # TeX's default fonts have other glyphs in the places of these.
+        # TeX's default fonts have other glyphs in the places of these characters.
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",

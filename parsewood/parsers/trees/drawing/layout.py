@@ -1,9 +1,9 @@
 """Where each node of a tree goes, in time linear in its size apart from one sort.
 
 Each word has a column, in the sentence's order, and so has each empty constituent. A node's row is
-its depth. A node whose columns are adjacent owns the room above them and is centred over its
-children. A node with a gap stands above one of its children, since the room above the gap belongs
-to others. So branches may cross each other, but no label meets a branch or another label.
+its depth. A node whose columns are adjacent has the space above them to itself, and is centred
+over its children. A node with a gap stands above one of its children, since other nodes stand above
+the gap. So branches may cross each other, but no label meets a branch or another label.
 """
 
 from dataclasses import dataclass, field
@@ -25,7 +25,11 @@ class Kind(StrEnum):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Node:
-    """Lengths are in ems. `first` and `last` are columns, of which the node covers `covered`."""
+    """A label, word or ε in the picture. Lengths are in ems.
+
+    `first` and `last` are its outermost columns, and `covered` counts its columns. `width` is what
+    its text needs, gutter included.
+    """
 
     kind: Kind
     text: str
@@ -34,7 +38,7 @@ class Node:
     first: int = 0
     last: int = 0
     covered: int = 1
-    room: float = 0.0
+    width: float = 0.0
     x: float = 0.0
 
     @property
@@ -60,7 +64,7 @@ class Layout:
 
 def lay_out(tree: Tree, budget: Budget) -> Layout:
     nodes, columns = _flatten(tree, budget)
-    _claim_room(nodes, budget)
+    _measure(nodes, budget)
     width = _place(nodes, _widen_columns(nodes, columns, budget), budget)
     return Layout(nodes, width)
 
@@ -95,11 +99,11 @@ def _flatten(tree: Tree, budget: Budget) -> tuple[list[Node], int]:
     return nodes, len(leaves)
 
 
-def _claim_room(nodes: list[Node], budget: Budget) -> None:
-    """Find each node's columns, and the widest text that stands at its place."""
+def _measure(nodes: list[Node], budget: Budget) -> None:
+    """Find each node's columns, and the width of the widest text that is centred at its x."""
     for node in reversed(nodes):
         budget.tick(1 + len(node.text) // 8)
-        node.room = width_in_ems(node.text) + GUTTER_IN_EMS
+        node.width = width_in_ems(node.text) + GUTTER_IN_EMS
         if node.children:
             node.first = min(child.first for child in node.children)
             node.last = max(child.last for child in node.children)
@@ -107,17 +111,17 @@ def _claim_room(nodes: list[Node], budget: Budget) -> None:
     for node in nodes:
         budget.tick()
         if node.has_gap:
-            node.middle_child.room = max(node.middle_child.room, node.room)
+            node.middle_child.width = max(node.middle_child.width, node.width)
 
 
 def _widen_columns(nodes: list[Node], columns: int, budget: Budget) -> list[float]:
-    """The room left and right of each column's middle, so that every node fits above its own."""
+    """The widths of each column's two halves, such that every node fits above its columns."""
     halves = [0.0] * (2 * columns)
     widths: dict[Node, float] = {}
     for node in reversed(nodes):
         budget.tick()
         width = sum(widths.pop(child) for child in node.children)
-        lacking = max(node.room - width, 0.0)
+        lacking = max(node.width - width, 0.0)
         halves[2 * node.first] += lacking / 2
         halves[2 * node.last + 1] += lacking / 2
         widths[node] = width + lacking
@@ -134,7 +138,7 @@ def _place(nodes: list[Node], halves: list[float], budget: Budget) -> float:
             node.x = node.middle_child.x
         else:
             places = [child.x for child in node.children]
-            leftmost = edges[2 * node.first] + node.room / 2
-            rightmost = edges[2 * node.last + 2] - node.room / 2
+            leftmost = edges[2 * node.first] + node.width / 2
+            rightmost = edges[2 * node.last + 2] - node.width / 2
             node.x = min(max((min(places) + max(places)) / 2, leftmost), rightmost)
     return edges[-1]

@@ -1,6 +1,6 @@
 """A tree as one self-contained SVG image.
 
-Its looks are presentation attributes, which a strict Content-Security-Policy allows and any style
+It is styled by presentation attributes, which a strict Content-Security-Policy allows and any style
 sheet overrides. The classes are there for such a sheet.
 """
 
@@ -15,11 +15,11 @@ MARGIN = 12
 ROW = 46
 # Crossing branches are long, and at a shallow angle they are hard to tell apart.
 CROSSING_ROW = 60
-# How far a line of text reaches above and below its baseline, with some air.
+# How far a line of text reaches above and below its baseline, with some padding.
 ASCENT = 16
 DESCENT = 7
 FONT = "system-ui, 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
-TEXT_LOOKS = {
+TEXT_STYLES = {
     Kind.LABEL: 'fill="#1f5c46" font-weight="600"',
     Kind.WORD: 'fill="#1d2320" font-style="italic"',
     Kind.EMPTY: 'fill="#6b736e"',
@@ -43,7 +43,7 @@ def draw_svg(tree: Tree, budget: Budget) -> str:
     width = round(layout.width * EM) + 2 * MARGIN
     height = baselines[-1] + DESCENT + MARGIN
     groups = "".join(
-        f'<g class="{kind}" {TEXT_LOOKS[kind]}>{"".join(lines)}</g>'
+        f'<g class="{kind}" {TEXT_STYLES[kind]}>{"".join(lines)}</g>'
         for kind, lines in texts.items()
         if lines
     )

@@ -1,4 +1,4 @@
-"""Labels and words as they are shown: which characters can be, and how much room they take."""
+"""Labels and words in a picture: which characters can be shown, and how wide they are."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ BROAD = frozenset("%@MWmw")
 
 
 def printable(text: str) -> str:
-    """Spell out the characters that have no picture, as in `U+0007`."""
+    """Spell out the characters that have no glyph, as in `U+0007`."""
     return UNPRINTABLE.sub(lambda found: f"U+{ord(found[0]):04X}", text)
 
 
