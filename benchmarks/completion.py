@@ -8,9 +8,8 @@ import orjson
 from benchmarks.measure import fastest
 from benchmarks.peers.work import large_grammar
 from parsewood.parsers.api import operations
-from parsewood.parsers.api.completion import complete
 from parsewood.parsers.api.load import compile_source
-from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.api.requests import ParseRequest, SentenceRequest
 from parsewood.parsers.core.budget import Budget
 
 
@@ -26,7 +25,9 @@ def main():
         seconds, _ = fastest(lambda: [orjson.dumps(answer(prefix)) for prefix in prefixes])
         return 1e6 * seconds / len(prefixes)
 
-    completing = each_prefix(lambda prefix: complete(grammar, prefix, False, Budget()))
+    completing = each_prefix(
+        lambda prefix: operations.complete(grammar, prefix, SentenceRequest(), Budget())
+    )
     parsing = each_prefix(lambda prefix: operations.parse(grammar, prefix, recognizing, Budget()))
     print("| prefixes | complete, µs | parse with `include: []`, µs | ratio |")
     print("| ---: | ---: | ---: | ---: |")

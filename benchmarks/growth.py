@@ -19,7 +19,7 @@ from parsewood.parsers.grammar.source import GrammarSource
 def measure(source, sentences, include, max_trees=1, parser="auto"):
     """Milliseconds to answer as JSON, and the process's peak memory."""
     grammar = compile_source(source, Budget(UNHURRIED))
-    request = ParseRequest(parser, include=frozenset(include), max_trees=max_trees)
+    request = ParseRequest(parser=parser, include=frozenset(include), max_trees=max_trees)
 
     def answer_all():
         for tokens in sentences:

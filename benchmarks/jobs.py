@@ -16,8 +16,8 @@ from benchmarks.peers.work import UNHURRIED, penn_grammar, text_of
 from parsewood import Grammar
 from parsewood.client import Client
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.tools.treebank.brackets import Treebank
 from parsewood.parsers.tools.treebank.cleaning import clean
+from parsewood.parsers.tools.treebank.reader import Treebank
 from tests.support.deployment import JobWorker
 from tests.support.servers import RedisServer, Server
 
@@ -28,7 +28,7 @@ LIMITS = {"timeout_ms": UNHURRIED.timeout_ms, "max_memory_bytes": UNHURRIED.max_
 def penn_sentences(data):
     budget = Budget(UNHURRIED)
     trees = Treebank(text_of(data / "penn" / "penn-sample.mrg"), "penn", budget)
-    return [[word.text for word, _ in tagged_words(tree)] for tree in trees if clean(tree, budget)]
+    return [[str(word) for word, _ in tagged_words(tree)] for tree in trees if clean(tree, budget)]
 
 
 def in_library(text, sentences):

@@ -23,9 +23,11 @@ from parsewood.parsers.grammar.source import GrammarSource
 SHORT, LONG = 30, 300
 COUNT = frozenset({"count"})
 PARSERS = {
-    "kernel": ParseRequest("lcfrs-cyk", include=COUNT),
-    "general CYK": ParseRequest("lcfrs-cyk", {"binarize": False}, COUNT),
-    "Earley": ParseRequest("lcfrs-earley", {"filters": ["length", "preterminal"]}, COUNT),
+    "kernel": ParseRequest(parser="lcfrs-cyk", include=COUNT),
+    "general CYK": ParseRequest(parser="lcfrs-cyk", options={"binarize": False}, include=COUNT),
+    "Earley": ParseRequest(
+        parser="lcfrs-earley", options={"filters": ["length", "preterminal"]}, include=COUNT
+    ),
 }
 
 

@@ -1,15 +1,16 @@
 """A client for the HTTP service. Keyword arguments and answers are those of the routes.
 
 >>> client = Client("http://localhost:8000")
->>> client.parse("she runs", grammar=Path("toy.cfg"))["trees"]
-[{'bracketed': '(S (NP she) (VP runs))'}]
+>>> print(client.parse("she runs", grammar=Path("toy.cfg")).tree)
+(S (NP she) (VP runs))
 """
 
 import contextlib
 import os
 import time
-from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from dataclasses import replace
+from numbers import Integral, Real
 from typing import Any, Self, TypedDict, Unpack
 from urllib.parse import quote
 
@@ -18,15 +19,27 @@ import requests
 from requests.adapters import HTTPAdapter
 from urllib3 import Retry
 
-from parsewood.parsers.core.errors import ParsewoodError
-from parsewood.parsers.core.text_files import decode
+from parsewood.arguments import (
+    FilePath,
+    GrammarArgument,
+    ParseFields,
+    SentenceArgument,
+    SentenceFields,
+    is_collection,
+    plain_fields,
+    plain_sentence,
+    read_file,
+)
+from parsewood.from_nltk import trees_of
+from parsewood.parsers.core.errors import InvalidRequest, ParsewoodError, quoted
+from parsewood.parsers.trees.spelling import label_text
+from parsewood.parsers.trees.tree import Tree, preorder
+from parsewood.results import ParseResult
 
 __all__ = ["Client", "ServiceError"]
 
 _Answer = dict[str, Any]
-_Text = str | os.PathLike[str]
-# Text to tokenize, or tokens: each a string or a (word, tag) pair.
-_Sentence = str | Sequence[str | tuple[str, str]]
+_Text = FilePath
 
 _CONNECT_SECONDS = 5.0
 
@@ -39,18 +52,16 @@ class _Source(TypedDict, total=False):
 
 
 class _Grammar(_Source, total=False):
-    grammar: _Text | Sequence[Mapping[str, Any]]
+    grammar: GrammarArgument | _Text
     grammar_id: str
 
 
-class _Parsing(_Grammar, total=False):
-    parser: str
-    options: Mapping[str, Any]
-    include: Iterable[str]
-    max_trees: int
-    ignore_case: bool
-    tree_formats: Iterable[str]
-    min_posterior: float | None
+class _Completing(_Grammar, SentenceFields, total=False):
+    pass
+
+
+class _Parsing(_Grammar, ParseFields, total=False):
+    pass
 
 
 class ServiceError(ParsewoodError):
@@ -86,6 +97,10 @@ class Client:
         timeout: float = 60.0,
         retries: int = 3,
     ) -> None:
+        _require("url", url, str, "a string")
+        _require("api_key", api_key, str | None, "a string")
+        _require("timeout", timeout, Real, "a number of seconds")
+        _require("retries", retries, Integral | None, "a whole number")
         self._url = (url if "://" in url else f"http://{url}").rstrip("/")
         self._timeout = (min(timeout, _CONNECT_SECONDS), timeout)
         self._session = requests.Session()
@@ -113,24 +128,21 @@ class Client:
     def close(self) -> None:
         self._session.close()
 
-    def parse(self, sentence: _Sentence, **fields: Unpack[_Parsing]) -> _Answer:
+    def parse(self, sentence: SentenceArgument, **fields: Unpack[_Parsing]) -> ParseResult:
         """A sentence outside the language is no error: its answer has `accepted` false."""
-        return self._post("/v1/parse", _input(sentence), fields)
+        answer = self._post("/v1/parse", _input(sentence), fields)
+        return ParseResult(answer, sentence if isinstance(sentence, str) else None)
 
     def parse_batch(
-        self, sentences: Iterable[_Sentence] | _Text, **fields: Unpack[_Parsing]
+        self, sentences: Iterable[SentenceArgument] | _Text, **fields: Unpack[_Parsing]
     ) -> Generator[_Answer, None, None]:
         """Yields an answer for each sentence as it arrives. One that failed has `error`."""
         return self._lines(self._send("POST", "/v1/parse/batch", _inputs(sentences) | fields))
 
-    def complete(
-        self, prefix: _Sentence, *, ignore_case: bool = False, **fields: Unpack[_Grammar]
-    ) -> _Answer:
-        return self._post("/v1/complete", _input(prefix), {"ignore_case": ignore_case}, fields)
+    def complete(self, prefix: SentenceArgument, **fields: Unpack[_Completing]) -> _Answer:
+        return self._post("/v1/complete", _input(prefix), fields)
 
-    def add_grammar(
-        self, grammar: _Text | Sequence[Mapping[str, Any]], **fields: Unpack[_Source]
-    ) -> _Answer:
+    def add_grammar(self, grammar: GrammarArgument | _Text, **fields: Unpack[_Source]) -> _Answer:
         return self._post("/v1/grammars", {"grammar": grammar}, fields)
 
     def get_grammar(self, grammar_id: str) -> _Answer:
@@ -155,14 +167,17 @@ class Client:
     def generate(self, **fields: Any) -> _Answer:
         return self._post("/v1/generate", fields)
 
-    def induce(self, treebank: _Text, **fields: Any) -> _Answer:
+    def induce(self, treebank: _Text | Iterable[Any], **fields: Any) -> _Answer:
+        """From bracketed text, a `Path`, or NLTK's trees or ours."""
+        if not isinstance(treebank, str | os.PathLike):
+            treebank, fields["format"] = _written(treebank, fields.get("format"))
         return self._post("/v1/induce", {"treebank": treebank}, fields)
 
     def parsers(self) -> _Answer:
         return self._get("/v1/parsers")
 
     def submit_job(
-        self, sentences: Iterable[_Sentence] | _Text, **fields: Unpack[_Parsing]
+        self, sentences: Iterable[SentenceArgument] | _Text, **fields: Unpack[_Parsing]
     ) -> _Answer:
         return self._post("/v1/jobs", _inputs(sentences), fields)
 
@@ -173,6 +188,8 @@ class Client:
         self, job_id: str, *, timeout: float | None = None, poll_seconds: float = 0.5
     ) -> _Answer:
         """The job's status once it has finished or failed. Raises `TimeoutError` otherwise."""
+        _require("timeout", timeout, Real | None, "a number of seconds")
+        _require("poll_seconds", poll_seconds, Real, "a number of seconds")
         began = time.monotonic()
         while (job := self.get_job(job_id))["status"] in ("queued", "running"):
             if timeout is not None and time.monotonic() - began > timeout:
@@ -254,43 +271,68 @@ class _Bearer(requests.auth.AuthBase):
         return request
 
 
+def _require(name: str, value: object, types: Any, meaning: str) -> None:
+    if not isinstance(value, types):
+        raise InvalidRequest(f"{name} must be {meaning}, not {type(value).__name__}.")
+
+
 def _path(collection: str, identifier: str) -> str:
+    _require("An id", identifier, str, "a string")
     if not identifier.strip("."):
         raise ValueError(f"{identifier!r} is not an id.")
     return f"/v1/{collection}/{quote(identifier, safe='')}"
 
 
-def _input(sentence: _Sentence) -> _Answer:
+def _input(sentence: SentenceArgument) -> _Answer:
     return {"sentence" if isinstance(sentence, str) else "tokens": _sentence(sentence)}
 
 
-def _inputs(sentences: Iterable[_Sentence] | _Text) -> _Answer:
-    if isinstance(sentences, str | os.PathLike):
-        return {"sentences": sentences}
-    return {"sentences": list(map(_sentence, sentences))}
+def _inputs(sentences: Iterable[SentenceArgument] | _Text) -> _Answer:
+    return {"sentences": list(map(_sentence, sentences)) if is_collection(sentences) else sentences}
 
 
 def _sentence(sentence: Any) -> Any:
-    """Anything of a wrong type is left for the service to name."""
-    if not isinstance(sentence, list | tuple):
+    """Pairs go as objects, which every release of the service takes."""
+    sentence = plain_sentence(sentence)
+    if not isinstance(sentence, list):
         return sentence
     return [
         {"word": token[0], "tag": token[1]}
-        if isinstance(token, tuple) and len(token) == 2
+        if isinstance(token, tuple | list) and len(token) == 2 and isinstance(token[0], str)
         else token
         for token in sentence
     ]
 
 
+def _written(treebank: Any, format: str | None) -> tuple[str, str | None]:
+    """The trees as text, and the format of that text."""
+    trees = list(trees_of(treebank, format))
+    for number, tree in enumerate(trees, 1):
+        for node in preorder(tree):
+            name = node.symbol if isinstance(node, Tree) else node
+            if name != label_text(name) and (name or node is not tree):
+                raise InvalidRequest(
+                    f"Tree {number} has {quoted(name)}, which bracketed text cannot carry to the "
+                    "service. Use Grammar.induce, which takes any word."
+                )
+    text = "\n".join(str(replace(tree, symbol=tree.symbol or "ROOT")) for tree in trees)
+    return text, format or ("discbracket" if any(tree.discbracket for tree in trees) else "penn")
+
+
 def _encode(fields: Mapping[str, Any]) -> bytes:
-    loaded = {
-        name: decode(Path(value).read_bytes()) if isinstance(value, os.PathLike) else value
+    values = {
+        name: read_file(value, name) if isinstance(value, os.PathLike) else value
         for name, value in fields.items()
     }
-    return orjson.dumps(loaded, default=_plain)
+    try:
+        return orjson.dumps(plain_fields(values), default=_container)
+    except orjson.JSONEncodeError as error:
+        raise InvalidRequest(f"The arguments cannot be sent as JSON: {error}.") from None
 
 
-def _plain(value: Any) -> Any:
+def _container(value: Any) -> Any:
+    if isinstance(value, bytes | bytearray):
+        raise TypeError
     return dict(value) if isinstance(value, Mapping) else list(value)
 
 

@@ -1,53 +1,60 @@
-"""The parsers as a library: one class, whose methods mirror the HTTP routes."""
+"""The parsers as a library: one class, whose methods are the operations of the HTTP routes."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
-from typing import Any, Literal, Self
+from collections.abc import Iterable
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any, Literal, Self, TypeVar, Unpack
 
 import orjson
 
-from parsewood.parsers.api import operations
-from parsewood.parsers.api.completion import complete
+from parsewood.arguments import (
+    FilePath,
+    GrammarArgument,
+    InduceFields,
+    ParseFields,
+    SentenceArgument,
+    SentenceFields,
+    plain_fields,
+    plain_sentence,
+    read_file,
+)
+from parsewood.from_nltk import trees_of
+from parsewood.parsers.api import operations, requests
 from parsewood.parsers.api.load import compile_source
-from parsewood.parsers.api.requests import DEFAULT_INCLUDE, ParseRequest
+from parsewood.parsers.api.sentences import Input, checked_sentence
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest
-from parsewood.parsers.core.limits import Limits
-from parsewood.parsers.core.text_files import decode
+from parsewood.parsers.core.limits import NO_LIMITS, Limits
+from parsewood.parsers.grammar.packing import pack, unpack
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.parsers.grammar.writer import write_grammar
-from parsewood.parsers.lexer.sentence import TaggedWord, Token
-from parsewood.parsers.tools.analysis import analyze
-from parsewood.parsers.tools.generation import generate
-from parsewood.parsers.tools.transforms import TRANSFORMS
-from parsewood.parsers.tools.treebank.induce import InduceOptions, induce
+from parsewood.parsers.trees.spelling import label_text
+from parsewood.results import ParseResult
 
-# Text to tokenize, or tokens: each a string or a (word, tag) pair.
-Input = str | Iterable[str | tuple[str, str]]
-FilePath = str | os.PathLike[str]
+R = TypeVar("R", bound=requests.Request)
 
 
 class Grammar:
-    """A compiled grammar, in any notation. It never changes, and threads may share it.
+    """A compiled grammar. It never changes, so threads may share it, and it can be pickled.
 
-    `limits` apply to each call on their own. Answers are those of the HTTP routes, as dicts.
+    `text` is in any notation, or is a list of rules, an `nltk.CFG` or an `nltk.PCFG`. `limits`
+    apply to each call on its own. Keyword arguments and answers are those of the HTTP routes.
     """
 
     def __init__(
         self,
-        text: str | Sequence[Mapping[str, Any]],
+        text: GrammarArgument,
         *,
         lexicon: str | None = None,
         format: str | None = None,
         start: str | None = None,
         limits: Limits | None = None,
     ) -> None:
-        if not isinstance(text, str | list | tuple):
+        if isinstance(text, os.PathLike) or isinstance(lexicon, os.PathLike):
             raise InvalidRequest("A grammar is text or a list of rules. For a file, use from_file.")
-        text = text if isinstance(text, str) else orjson.dumps(text).decode()
-        self._source = GrammarSource(text, lexicon, format, start)
-        self._limits = limits
+        fields = {"grammar": text, "lexicon": lexicon, "format": format or None, "start": start}
+        self._source = _request(requests.CompileRequest, **fields).source
+        self._limits = _checked_limits(limits)
         self._compiled = compile_source(self._source, self._budget())
 
     @classmethod
@@ -60,108 +67,113 @@ class Grammar:
         start: str | None = None,
         limits: Limits | None = None,
     ) -> Self:
-        words = None if lexicon is None else decode(Path(lexicon).read_bytes())
-        text = decode(Path(path).read_bytes())
+        words = None if lexicon is None else read_file(lexicon, "lexicon")
+        text = read_file(path, "path")
         return cls(text, lexicon=words, format=format, start=start, limits=limits)
 
     @classmethod
     def induce(
         cls,
-        treebank: str,
+        treebank: str | os.PathLike[str] | Iterable[Any],
         *,
-        horizontal: int | None = None,
-        vertical: int = 1,
-        rare_words: int = 0,
-        function_tags: bool = False,
         limits: Limits | None = None,
+        **fields: Unpack[InduceFields],
     ) -> Self:
-        """The weighted grammar of a treebank in Penn-style brackets or in discbracket."""
-        budget = Budget(limits)
-        options = InduceOptions(None, horizontal, vertical, rare_words, function_tags)
-        return cls(write_grammar(induce(treebank, options, budget), budget), limits=limits)
+        """The weighted grammar of a treebank: bracketed text, a `Path`, or NLTK's trees or ours."""
+        request = _request(requests.InduceRequest, **fields)
+        if isinstance(treebank, os.PathLike):
+            treebank = read_file(treebank, "treebank")
+        trees = treebank if isinstance(treebank, str) else trees_of(treebank, request.format)
+        answer = operations.induce(trees, request, Budget(_checked_limits(limits)))
+        return cls(answer["grammar"], limits=limits)
 
     @property
     def text(self) -> str:
         return self._source.text
 
-    def parse(
-        self,
-        sentence: Input,
-        *,
-        parser: str = "auto",
-        options: Mapping[str, Any] | None = None,
-        include: Iterable[str] = DEFAULT_INCLUDE,
-        max_trees: int = 10,
-        ignore_case: bool = False,
-        tree_formats: Iterable[str] = (),
-        min_posterior: float | None = None,
-    ) -> dict[str, Any]:
-        """A sentence outside the language is no error: its answer has `accepted` false."""
-        request = ParseRequest(
-            parser,
-            options or {},
-            _names(include),
-            max_trees,
-            ignore_case,
-            _names(tree_formats),
-            min_posterior,
-        )
-        return _decoded(
-            operations.parse(self._compiled, _tokens(sentence), request, self._budget())
-        )
+    def parse(self, sentence: SentenceArgument, **fields: Unpack[ParseFields]) -> ParseResult:
+        """Parse text, or a list of tokens. A sentence outside the language is no error.
 
-    def complete(self, prefix: Input, *, ignore_case: bool = False) -> dict[str, Any]:
+        The fields are `parser`, `options`, `include`, `max_trees`, `ignore_case`, `tree_formats`
+        and `min_posterior`.
+        """
+        request, words = _request(requests.ParseRequest, **fields), self._sentence(sentence)
+        answer = _decoded(operations.parse(self._compiled, words, request, self._budget()))
+        return ParseResult(answer, words if isinstance(words, str) else None, self._respelt_symbols)
+
+    def complete(
+        self, prefix: SentenceArgument, **fields: Unpack[SentenceFields]
+    ) -> dict[str, Any]:
         """The tokens that can follow a prefix, and whether it is a sentence already."""
-        return _decoded(complete(self._compiled, _tokens(prefix), ignore_case, self._budget()))
+        request, words = _request(requests.SentenceRequest, **fields), self._sentence(prefix)
+        return _decoded(operations.complete(self._compiled, words, request, self._budget()))
 
     def analyze(self) -> dict[str, Any]:
-        budget = self._budget()
-        return _decoded(analyze(self._compiled.model(budget), budget))
+        return _decoded(operations.analyze(self._compiled, self._budget()))
 
     def generate(
         self,
-        count: int = 10,
+        count: int | None = None,
         *,
-        max_length: int = 50,
-        order: Literal["shortest", "random"] = "shortest",
+        max_length: int | None = None,
+        order: Literal["shortest", "random"] | None = None,
         seed: int | None = None,
     ) -> list[list[str]]:
-        budget = self._budget()
-        model = self._compiled.model(budget)
-        return generate(
-            model, count=count, max_length=max_length, order=order, seed=seed, budget=budget
+        """Sentences as lists of tokens: by default the 10 shortest, of at most 50 tokens."""
+        request = _request(
+            requests.GenerateRequest, count=count, max_length=max_length, order=order, seed=seed
         )
+        return list(operations.generate(self._compiled, request, self._budget())["sentences"])
 
     def transform(self, to: str) -> Self:
         """An equivalent grammar in another form, such as `cnf`."""
-        if to not in TRANSFORMS:
-            raise InvalidRequest(f"There is no transform {to!r}. Use: {', '.join(TRANSFORMS)}.")
-        budget = self._budget()
-        rewritten = TRANSFORMS[to](self._compiled.model(budget), budget)
-        return type(self)(write_grammar(rewritten, budget), limits=self._limits)
+        request = _request(requests.TransformRequest, to=to)
+        answer = operations.transform(self._compiled, request, self._budget())
+        return type(self)(answer["grammar"], limits=self._limits)
+
+    def __repr__(self) -> str:
+        return f"<Grammar of {self._compiled.rule_count:,} rules from {self._compiled.start!r}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain values, which later releases can read. A subclass's attributes go along."""
+        ours = ("_source", "_limits", "_compiled", "_respelt_symbols")
+        return {
+            "source": asdict(self._source),
+            "limits": asdict(self._limits),
+            "packed": pack(self._compiled),
+            "attributes": {name: value for name, value in vars(self).items() if name not in ours},
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The packed form is only a cache: another release compiles the source again."""
+        vars(self).update(state["attributes"])
+        self._source = GrammarSource(**state["source"])
+        self._limits = Limits(**state["limits"])
+        self._compiled = unpack(state["packed"]) or compile_source(self._source, Budget(NO_LIMITS))
+
+    @cached_property
+    def _respelt_symbols(self) -> tuple[str, ...]:
+        names = filter(None, self._compiled.shown_names)
+        return tuple(name for name in names if label_text(name) != name)
+
+    def _sentence(self, sentence: SentenceArgument) -> Input:
+        return checked_sentence(plain_sentence(sentence), self._limits)
 
     def _budget(self) -> Budget:
         return Budget(self._limits)
 
 
-def _names(given: Iterable[str]) -> frozenset[str]:
-    return frozenset([given] if isinstance(given, str) else given)
+def _request(request: type[R], /, **fields: Any) -> R:
+    return request.load(plain_fields(fields))
 
 
-def _tokens(sentence: Input) -> str | list[Token]:
-    if isinstance(sentence, str):
-        return sentence
-    return [token if isinstance(token, str) else _tagged(token) for token in sentence]
+def _checked_limits(limits: object) -> Limits:
+    if not isinstance(limits, Limits | None):
+        raise InvalidRequest(f"limits must be a parsewood.Limits, not {type(limits).__name__}.")
+    return limits or Limits()
 
 
-def _tagged(token: object) -> TaggedWord:
-    match token:
-        case (str(word), str(tag)):
-            return TaggedWord(word, tag)
-    raise InvalidRequest(f"A token is a string or a (word, tag) pair, not {token!r:.60}.")
-
-
-def _decoded(answer: dict[str, Any]) -> dict[str, Any]:
-    """The caller's own copy. The engine's answers share parts, and hold raw JSON."""
+def _decoded(answer: operations.Answer) -> dict[str, Any]:
+    """The caller's own copy, with the forest as objects."""
     decoded: dict[str, Any] = orjson.loads(orjson.dumps(answer))
     return decoded

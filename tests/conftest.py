@@ -2,12 +2,14 @@
 
 import contextlib
 import os
-import shutil
+from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support.servers import RedisServer, Server
+from tests.support.kernels import stale_kernels
+from tests.support.servers import Server, real_redis
 
 settings.register_profile(
     "repeatable",
@@ -20,13 +22,26 @@ settings.load_profile("repeatable")
 # Tests talk only to servers of their own, whatever proxy the machine has.
 os.environ["no_proxy"] = "127.0.0.1,localhost"
 
+SERVERS = {"server", "start_server", "redis_server"}
+
+
+def pytest_configure():
+    if stale := stale_kernels(Path(find_spec("parsewood").origin).parent):
+        names = ", ".join(binary.name for binary in stale)
+        raise pytest.UsageError(f"These kernels are out of date: {names}. Run `make kernels`.")
+
+
+def pytest_collection_modifyitems(items):
+    """`make quick` leaves out what is marked slow, which is also all that starts a server."""
+    for item in items:
+        if SERVERS.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture
 def redis_server(tmp_path):
     """A Redis of this test's own, which it may pause, kill and start again."""
-    if shutil.which("redis-server") is None and not os.environ.get("CI"):
-        pytest.skip("redis-server is not installed")
-    with RedisServer(tmp_path / "redis") as started:
+    with real_redis(tmp_path / "redis") as started:
         yield started
 
 

@@ -1,13 +1,16 @@
 import doctest
 import math
+import pickle
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
 
 import pytest
 
 import parsewood
 from parsewood import Grammar, Limits
+from parsewood.parsers.grammar.packing import COMPILED_VERSION
 from tests.support.paths import EXAMPLES
 
 
@@ -17,9 +20,12 @@ def test_the_public_names_are_these():
         "Grammar",
         "InvalidGrammar",
         "InvalidRequest",
+        "Leaf",
         "Limits",
+        "ParseResult",
         "ParsewoodError",
         "TooLarge",
+        "Tree",
         "UnsupportedGrammar",
     ]
 
@@ -103,3 +109,28 @@ def test_threads_share_a_grammar():
 def test_errors_name_the_cause(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+def test_a_grammar_goes_to_other_processes_with_its_limits():
+    grammar = Grammar("A -> 'x'\nS -> S S | 'a'", start="S", limits=Limits(max_tokens=4))
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        assert pool.submit(grammar.parse, "a a a a").result().tree_count == 5
+        with pytest.raises(parsewood.TooLarge, match="max_tokens") as raised:
+            pool.submit(grammar.parse, "a a a a a").result()
+    assert raised.value.members == {"limit": "max_tokens", "value": 4}
+
+
+def test_a_pickle_from_another_release_is_compiled_again():
+    pickled = pickle.dumps(Grammar("S -> 'a'"))
+    assert b"parsewood." not in pickled
+    stamp = b"parsewood/%d/" % COMPILED_VERSION
+    assert stamp in pickled
+    assert pickle.loads(pickled.replace(stamp, b"?" * len(stamp))).parse("a").accepted
+
+
+def test_an_error_survives_pickling():
+    with pytest.raises(parsewood.InvalidGrammar) as raised:
+        Grammar("S -> 'a")
+    again = pickle.loads(pickle.dumps(raised.value))
+    assert (type(again), str(again)) == (parsewood.InvalidGrammar, str(raised.value))
+    assert again.members == raised.value.members

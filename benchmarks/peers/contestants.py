@@ -16,7 +16,7 @@ from typing import NamedTuple
 from benchmarks.measure import fastest, peak_megabytes
 from benchmarks.peers.work import UNHURRIED
 from parsewood.parsers.api import operations
-from parsewood.parsers.api.auto import run_fastest
+from parsewood.parsers.api.formalisms import formalism_of
 from parsewood.parsers.api.load import compile_source
 from parsewood.parsers.api.requests import ParseRequest
 from parsewood.parsers.core.budget import Budget
@@ -57,7 +57,8 @@ def parsewood(work):
     def whole_forest(tokens):
         budget = Budget(UNHURRIED)
         sentence = read_sentence(grammar, tokens, False, budget)
-        _, outcome = run_fastest(Task(grammar, sentence, {}, frozenset({Need.FOREST}), 0, budget))
+        task = Task(grammar, sentence, {}, frozenset({Need.FOREST}), 0, budget)
+        _, outcome = formalism_of(grammar).parse_fastest(task)
         return outcome.forest.open_all()
 
     if work.goal == "ready":

@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.paths import ROOT
 
 QUICK_TESTS = [
@@ -20,6 +22,7 @@ sys.exit(pytest.main(sys.argv[1:]))
 """
 
 
+@pytest.mark.slow
 def test_the_kernels_pass_as_plain_python(tmp_path):
     binaries = shutil.ignore_patterns("*.so")
     shutil.copytree(ROOT / "parsewood", tmp_path / "parsewood", ignore=binaries)

@@ -40,7 +40,7 @@ def compile_text(text, **source):
 
 def answer_of(grammar, sentence, parser, include=DEFAULT_INCLUDE, limits=None, **request):
     """The answer as a client would decode it."""
-    request = ParseRequest(parser, include=frozenset(include), **request)
+    request = ParseRequest(parser=parser, include=frozenset(include), **request)
     return orjson.loads(orjson.dumps(operations.parse(grammar, sentence, request, Budget(limits))))
 
 

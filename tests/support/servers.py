@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -9,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
 import redis
 import requests
 
@@ -109,6 +111,13 @@ class RedisServer(Process):
 
     def resume(self):
         self.signal(signal.SIGCONT)
+
+
+def real_redis(directory):
+    """For a test, which is skipped without redis-server unless it runs under CI."""
+    if shutil.which("redis-server") is None and not os.environ.get("CI"):
+        pytest.skip("redis-server is not installed")
+    return RedisServer(directory)
 
 
 class Server(Process):

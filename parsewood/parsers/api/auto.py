@@ -15,9 +15,11 @@ _SHORT_SENTENCE = 60
 _TRIAL_LINKS = 1_000
 
 
-def run_fastest(task: Task) -> tuple[str, Outcome]:
-    if task.grammar.formalism == "lcfrs":
-        return _run("lcfrs-cyk", task)
+def parse_lcfrs(task: Task) -> tuple[str, Outcome]:
+    return _run("lcfrs-cyk", task)
+
+
+def parse_cfg(task: Task) -> tuple[str, Outcome]:
     rules = binary_rules_of(task.grammar, "left", task.budget)
     length = len(task.sentence)
     largest_table = 4 * length * length * rules.symbols

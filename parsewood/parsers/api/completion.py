@@ -1,27 +1,16 @@
 """What can follow a prefix, read off the last Earley set."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from parsewood.parsers.api.failure import spellings_of
 from parsewood.parsers.cfg.earley import recognize
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.errors import UnsupportedGrammar
 from parsewood.parsers.grammar.compiled import CompiledGrammar
-from parsewood.parsers.lexer.input import read_input
-from parsewood.parsers.lexer.sentence import Token
+from parsewood.parsers.lexer.sentence import Sentence
 
 
-def complete(
-    grammar: CompiledGrammar, prefix: str | Sequence[Token], ignore_case: bool, budget: Budget
-) -> dict[str, Any]:
-    """Exactly the terminals after which the prefix still leads to a sentence.
-
-    The entries of `next` are shared between calls, so a caller must not change them.
-    """
-    if grammar.formalism != "cfg":
-        raise UnsupportedGrammar("Completion needs a context-free grammar, and this is an LCFRS.")
-    grammar, sentence = read_input(grammar, prefix, ignore_case, budget)
+def next_tokens(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> dict[str, Any]:
+    """Exactly the terminals after which the prefix still leads to a sentence."""
     sets = recognize(grammar, sentence, budget)
     was_read = sets.position == sets.length
     expected = sets.expected() if was_read else []

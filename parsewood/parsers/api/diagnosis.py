@@ -18,31 +18,33 @@ from parsewood.parsers.lexer.sentence import Sentence
 
 # A full chart is cubic, so a longer sentence is cut into windows that no fragment crosses.
 _WINDOW = 400
-_MOST_SPELT = 20  # distinct unknown words that get suggestions
+_MOST_CORRECTED = 20  # distinct unknown words that get suggestions
 _MOST_SUGGESTIONS = 5
-_LONGEST_SPELT = 40
-_LEAST_LIKENESS = 0.65
+_LONGEST_CORRECTED = 40
+_LEAST_SIMILARITY = 0.65
 
 # The spans that have a labelled constituent, as `shortest_cover` takes them, and a span's symbols.
-_Chart = tuple["array[int]", Callable[[int, int], list[int]]]
+Constituents = tuple["array[int]", Callable[[int, int], list[int]]]
+FindConstituents = Callable[[CompiledGrammar, Sentence, Budget], Constituents]
 
 
-def diagnose(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> dict[str, Any]:
+def diagnose(
+    grammar: CompiledGrammar, sentence: Sentence, find: FindConstituents, budget: Budget
+) -> dict[str, Any]:
     return {
-        "fragments": list(_fragments(grammar, sentence, budget)),
+        "fragments": list(_fragments(grammar, sentence, find, budget)),
         "unknown_words": list(_unknown_words(grammar, sentence, budget)),
     }
 
 
 def _fragments(
-    grammar: CompiledGrammar, sentence: Sentence, budget: Budget
+    grammar: CompiledGrammar, sentence: Sentence, find: FindConstituents, budget: Budget
 ) -> Iterator[dict[str, Any]]:
-    """The fewest constituents that cover the sentence. A word in none is a fragment by itself."""
-    fill_chart = _lcfrs_chart if grammar.formalism == "lcfrs" else _cfg_chart
+    """The fewest constituents that cover the sentence. A word outside them all is a fragment."""
     for offset in range(0, len(sentence), _WINDOW):
         words = sentence.words[offset : offset + _WINDOW]
         window = Sentence(words, sentence.at[offset : offset + _WINDOW + 1], sentence.terminals)
-        spanned, symbols_over = fill_chart(grammar, window, budget)
+        spanned, symbols_over = find(grammar, window, budget)
         for i, j in shortest_cover(spanned, len(words), budget):
             budget.tick()
             labels = _highest_first(grammar, symbols_over(i, j), budget)
@@ -54,7 +56,7 @@ def _fragments(
             }
 
 
-def _cfg_chart(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> _Chart:
+def cfg_constituents(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> Constituents:
     names = enumerate(grammar.shown_names)
     labelled = grammar.derived(
         "labelled", lambda: array("i", (symbol for symbol, name in names if name is not None))
@@ -64,7 +66,9 @@ def _cfg_chart(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> 
     return table.spanned(labelled), partial(table.symbols_over, labelled)
 
 
-def _lcfrs_chart(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> _Chart:
+def lcfrs_constituents(
+    grammar: CompiledGrammar, sentence: Sentence, budget: Budget
+) -> Constituents:
     spanned = ints((len(sentence) + 1) ** 2)
     found: dict[tuple[int, int], list[int]] = defaultdict(list)
     for symbol, i, j in cyk.constituents(grammar, sentence, budget):
@@ -100,13 +104,13 @@ def _unknown_words(
     for position, word in enumerate(sentence.words):
         budget.tick()
         if not sentence.matches(position):
-            if word not in suggestions and len(suggestions) < _MOST_SPELT:
+            if word not in suggestions and len(suggestions) < _MOST_CORRECTED:
                 suggestions[word] = _near_spellings(grammar, word, budget)
             yield {"position": position, "token": word, "suggestions": suggestions.get(word, [])}
 
 
 def _near_spellings(grammar: CompiledGrammar, word: str, budget: Budget) -> list[str]:
-    if len(word) > _LONGEST_SPELT:
+    if len(word) > _LONGEST_CORRECTED:
         return []
     folded = word.casefold()
     matcher = SequenceMatcher(b=folded)
@@ -115,6 +119,6 @@ def _near_spellings(grammar: CompiledGrammar, word: str, budget: Budget) -> list
         budget.tick(2)
         if kind == "word" and not tag and abs(len(known) - len(word)) <= 1 + len(word) // 3:
             matcher.set_seq1(known.casefold())
-            if matcher.quick_ratio() >= _LEAST_LIKENESS and matcher.ratio() >= _LEAST_LIKENESS:
+            if matcher.quick_ratio() >= _LEAST_SIMILARITY and matcher.ratio() >= _LEAST_SIMILARITY:
                 near.append((-matcher.ratio(), known))
     return [known for _, known in sorted(near)[:_MOST_SUGGESTIONS]]

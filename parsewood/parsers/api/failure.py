@@ -2,16 +2,21 @@
 
 from typing import Any
 
+from parsewood.parsers.cfg.earley import recognize
 from parsewood.parsers.core.errors import quoted
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.model import Terminal
-from parsewood.parsers.lexer.sentence import Sentence
-from parsewood.parsers.parsing.task import Stop
+from parsewood.parsers.parsing.task import Stop, Task
 
 _MOST_NAMED = 8
 
 
-def describe_failure(grammar: CompiledGrammar, sentence: Sentence, stop: Stop) -> dict[str, Any]:
+def describe_failure(task: Task, stop: Stop | None) -> dict[str, Any]:
+    """Only a context-free parser may leave `stop` out, and Earley's recognizer then finds it."""
+    grammar, sentence = task.grammar, task.sentence
+    if stop is None:
+        sets = recognize(grammar, sentence, task.budget)
+        stop = Stop(sets.position, sets.expected())
     position = stop.position
     expected = [
         spelling
@@ -50,7 +55,7 @@ def describe_failure(grammar: CompiledGrammar, sentence: Sentence, stop: Stop) -
 
 
 def spellings_of(grammar: CompiledGrammar) -> list[str | None]:
-    """How each terminal is named to users, or None for the twins that tagged tokens match."""
+    """Each terminal's name for users, or None for a terminal that only tagged tokens match."""
     return grammar.derived("spellings", lambda: list(map(_spelling, grammar.terminals)))
 
 

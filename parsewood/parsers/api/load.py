@@ -1,13 +1,11 @@
 """From a grammar's text to the form that is cached and parsed with."""
 
-from parsewood.parsers.cfg.binary_rules import binary_rules_of
-from parsewood.parsers.cfg.trie import trie_of
+from parsewood.parsers.api.formalisms import formalism_of
 from parsewood.parsers.core import vectors
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.compiled import CompiledGrammar, number_grammar
 from parsewood.parsers.grammar.model import Grammar
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.parsers.lcfrs import cyk
 from parsewood.parsers.notations.reader import read_grammar
 
 
@@ -18,12 +16,7 @@ def compile_source(source: GrammarSource, budget: Budget) -> CompiledGrammar:
 def compile_grammar(grammar: Grammar, budget: Budget) -> CompiledGrammar:
     """Build the kernels' tables now, so that they are in the bytes that a store caches."""
     compiled = number_grammar(grammar, budget)
-    if compiled.formalism == "lcfrs":
-        cyk.prepare(compiled, budget)
-    else:
-        trie_of(compiled, budget)
-        binary_rules_of(compiled, "left", budget)
-        binary_rules_of(compiled, "right", budget)
+    formalism_of(compiled).prepare(compiled, budget)
     return compiled
 
 

@@ -1,63 +1,73 @@
-"""One sentence through one parser: tokens, parse, passes, answer."""
+"""The operations, which the library, routes, batches, jobs and command line all call.
 
-from collections.abc import Sequence
+Each operation takes a checked request and a budget, and returns the answer of its route, without
+the members that only a service has (`grammar_id` and `cache`). An answer may share parts with later
+ones, and its `forest` is JSON already, so write it with orjson and do not change it.
+"""
+
+from collections.abc import Iterable
+from dataclasses import asdict
 from time import perf_counter
 from typing import Any
 
-from parsewood.parsers.api.auto import run_fastest
-from parsewood.parsers.api.diagnosis import diagnose
+from parsewood.parsers.api.completion import next_tokens
 from parsewood.parsers.api.failure import describe_failure
-from parsewood.parsers.api.passes import ForestReport, rejected_fields
+from parsewood.parsers.api.formalisms import FORMALISMS, formalism_of
+from parsewood.parsers.api.passes import PASSES, TREE_FORMATS, chosen_passes
 from parsewood.parsers.api.registry import AUTO, PARSERS
-from parsewood.parsers.api.requests import INCLUDES, TREE_FORMATS, ParseRequest
-from parsewood.parsers.cfg.earley import recognize
+from parsewood.parsers.api.report import ForestReport
+from parsewood.parsers.api.requests import (
+    GenerateRequest,
+    InduceRequest,
+    ParseRequest,
+    SentenceRequest,
+    TransformRequest,
+)
+from parsewood.parsers.api.sentences import Input
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.errors import InvalidRequest, Notice, TooLarge, UnsupportedGrammar
+from parsewood.parsers.core.errors import InvalidRequest, Notice, UnsupportedGrammar
 from parsewood.parsers.core.limits import Limits
 from parsewood.parsers.grammar.compiled import CompiledGrammar
-from parsewood.parsers.lexer.input import read_input
-from parsewood.parsers.lexer.sentence import Sentence, Token
-from parsewood.parsers.parsing.task import Need, Outcome, Stop, Task
+from parsewood.parsers.grammar.model import Grammar
+from parsewood.parsers.grammar.writer import write_grammar
+from parsewood.parsers.lexer.matching import read_input
+from parsewood.parsers.lexer.sentence import Sentence
+from parsewood.parsers.notations.registry import FORMATS
+from parsewood.parsers.parsing.task import Need, Outcome, Task
+from parsewood.parsers.tools import analysis, generation
+from parsewood.parsers.tools.transforms import TRANSFORMS
+from parsewood.parsers.tools.treebank import induce as induction
+from parsewood.parsers.trees.tree import Tree
+
+Answer = dict[str, Any]
 
 _MOST_NAMED_GUESSES = 50
-NEEDS = {
-    "count": Need.COUNT,
-    "trees": Need.BEST_TREES,
-    "derivations": Need.BEST_TREES,
-    "forest": Need.FOREST,
-    "ambiguities": Need.FOREST,
-    "inside": Need.SUMS,
-    "marginals": Need.SUMS,
-    "chart": Need.CHART,
-    "trace": Need.TRACE,
-}
 
 
 def parse(
-    grammar: CompiledGrammar, sentence: str | Sequence[Token], request: ParseRequest, budget: Budget
-) -> dict[str, Any]:
-    """The answer of `POST /v1/parse`. Its `forest` is JSON already, so write it with orjson."""
+    grammar: CompiledGrammar, sentence: Input, request: ParseRequest, budget: Budget
+) -> Answer:
     started = perf_counter()
-    check_request(grammar, request, budget.limits)
+    check_parse(grammar, request, budget.limits)
     grammar, words = read_input(grammar, sentence, request.ignore_case, budget)
-    include = request.include | {"inside"} if request.min_posterior else request.include
-    needs = frozenset(NEEDS[name] for name in include if name in NEEDS)
-    task = Task(grammar, words, {}, needs, request.max_trees, budget)
-    if request.parser == AUTO:
-        name, outcome = run_fastest(task)
-    else:
-        name, outcome = request.parser, PARSERS[request.parser].run(task, request.options)
+    passes, needs = chosen_passes(request.include)
+    if request.min_posterior:
+        needs |= {Need.SUMS}
+    task = Task(grammar, words, {}, needs, request.trees_within(budget.limits), budget)
+    parser, outcome = _run_parser(task, request)
     parsed = perf_counter()
 
-    answer = {"parser": name, "tokens": words.words, "accepted": outcome.forest is not None}
-    warnings = [*grammar.warnings, *_guesses(words), *outcome.warnings]
+    answer: Answer = {"parser": parser, "tokens": words.words}
+    answer["accepted"] = outcome.forest is not None
     if outcome.forest is None:
-        answer |= rejected_fields(request.include) | _explain_rejection(task, outcome, include)
+        answer["failure"] = describe_failure(task, outcome.stop)
+        answer |= {each.member: each.if_rejected(task) for each in passes if each.if_rejected}
     else:
-        answer |= ForestReport(outcome.forest, outcome.whole, request, warnings).fields()
+        report = ForestReport(task, outcome, request.tree_formats, request.min_posterior)
+        answer |= {each.member: each.if_accepted(report) for each in passes if each.if_accepted}
     answer |= outcome.views
     answer["stats"] = outcome.stats
-    answer["warnings"] = [warning.to_json() for warning in warnings]
+    answer |= _warnings([*grammar.warnings, *_guesses(words), *outcome.warnings])
     answer["timings_ms"] = {
         "parse": round(1000 * (parsed - started), 3),
         "output": round(1000 * (perf_counter() - parsed), 3),
@@ -65,45 +75,90 @@ def parse(
     return answer
 
 
-def check_request(grammar: CompiledGrammar, request: ParseRequest, limits: Limits) -> None:
-    """Raise what would be raised whatever the sentence."""
-    _check_choices("include", request.include, INCLUDES)
-    _check_choices("tree_formats", request.tree_formats, TREE_FORMATS)
-    if request.max_trees < 0:
-        raise InvalidRequest("max_trees must be 0 or more.")
-    if request.max_trees > limits.max_trees:
-        raise TooLarge("The number of trees asked for", "max_trees", limits.max_trees)
-    if not 0 <= (request.min_posterior or 0) <= 1:
-        raise InvalidRequest("min_posterior must be between 0 and 1.")
+def check_parse(grammar: CompiledGrammar, request: ParseRequest, limits: Limits) -> None:
+    """Raise what `parse` would raise whatever the sentence."""
+    request.trees_within(limits)
     if request.parser == AUTO:
         if request.options:
             raise InvalidRequest("`options` belong to one parser: name it in `parser`.")
         return
-    _check_choices("parser", frozenset([request.parser]), (AUTO, *PARSERS))
-    parser = PARSERS[request.parser]
-    parser.settle(request.options)
-    if grammar.formalism == "lcfrs" and parser.formalism == "cfg":
-        able = [name for name, other in PARSERS.items() if other.formalism == "lcfrs"]
+    parser, formalism = PARSERS[request.parser], formalism_of(grammar)
+    parser.checked_options(request.options or {})
+    if parser.formalism not in formalism.parsed_as:
+        able = [name for name, other in PARSERS.items() if other.formalism in formalism.parsed_as]
         raise UnsupportedGrammar(
-            f"{parser.name} takes only context-free grammars, and this is an LCFRS. "
-            f"Use {' or '.join(able)}."
+            f"{parser.name} takes only {FORMALISMS[parser.formalism].title}, "
+            f"and this is {formalism.title}. Use {' or '.join(able)}."
         )
 
 
-def _check_choices(field: str, given: frozenset[str], known: tuple[str, ...]) -> None:
-    if unknown := given.difference(known):
-        raise InvalidRequest(f"{field} has no {min(unknown)!r}. Choose from: {', '.join(known)}.")
+def complete(
+    grammar: CompiledGrammar, prefix: Input, request: SentenceRequest, budget: Budget
+) -> Answer:
+    formalism = formalism_of(grammar)
+    if not formalism.has_completion:
+        raise UnsupportedGrammar(
+            f"Completion needs a context-free grammar, and this is {formalism.title}."
+        )
+    grammar, words = read_input(grammar, prefix, request.ignore_case, budget)
+    return next_tokens(grammar, words, budget) | _warnings(grammar.warnings)
 
 
-def _explain_rejection(task: Task, outcome: Outcome, include: frozenset[str]) -> dict[str, Any]:
-    stop = outcome.stop
-    if stop is None:
-        sets = recognize(task.grammar, task.sentence, task.budget)
-        stop = Stop(sets.position, sets.expected())
-    fields = {"failure": describe_failure(task.grammar, task.sentence, stop)}
-    if "diagnosis" in include:
-        fields["diagnosis"] = diagnose(task.grammar, task.sentence, task.budget)
-    return fields
+def analyze(grammar: CompiledGrammar, budget: Budget) -> Answer:
+    return analysis.analyze(grammar.model(budget), budget) | _warnings(grammar.warnings)
+
+
+def generate(grammar: CompiledGrammar, request: GenerateRequest, budget: Budget) -> Answer:
+    sentences = generation.generate(grammar.model(budget), **asdict(request), budget=budget)
+    return {"sentences": sentences} | _warnings(grammar.warnings)
+
+
+def transform(grammar: CompiledGrammar, request: TransformRequest, budget: Budget) -> Answer:
+    rewritten = TRANSFORMS[request.to](grammar.model(budget), budget)
+    return _written(rewritten, budget) | _warnings(grammar.warnings)
+
+
+def induce(treebank: str | Iterable[Tree], request: InduceRequest, budget: Budget) -> Answer:
+    grammar = induction.induce(treebank, induction.InduceOptions(**asdict(request)), budget)
+    return _written(grammar, budget) | _warnings(grammar.warnings)
+
+
+def capabilities() -> Answer:
+    """The names that requests can choose from."""
+    parsers = [
+        {
+            "name": parser.name,
+            "formalism": parser.formalism,
+            "description": parser.description,
+            "options": {name: asdict(option) for name, option in parser.options.items()},
+        }
+        for parser in PARSERS.values()
+    ]
+    return {
+        "parsers": parsers,
+        "formats": list(FORMATS),
+        "transforms": list(TRANSFORMS),
+        "include": list(PASSES),
+        "tree_formats": list(TREE_FORMATS),
+    }
+
+
+def _run_parser(task: Task, request: ParseRequest) -> tuple[str, Outcome]:
+    if request.parser == AUTO:
+        return formalism_of(task.grammar).parse_fastest(task)
+    return request.parser, PARSERS[request.parser].run(task, request.options or {})
+
+
+def _written(grammar: Grammar, budget: Budget) -> Answer:
+    return {
+        "grammar": write_grammar(grammar, budget),
+        "formalism": grammar.formalism,
+        "rules": len(grammar.rules),
+    }
+
+
+def _warnings(notices: Iterable[Notice]) -> Answer:
+    return {"warnings": [notice.to_json() for notice in notices]}
 
 
 def _guesses(sentence: Sentence) -> list[Notice]:

@@ -1,151 +1,52 @@
-"""The fields of an answer that come from the forest. A pass runs only if it was asked for."""
+"""The table behind `include`: each pass, what it needs of the parser, and what it adds."""
 
-from array import array
-from functools import cached_property
-from math import inf
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
-import orjson
+from parsewood.parsers.api.diagnosis import diagnose
+from parsewood.parsers.api.formalisms import formalism_of
+from parsewood.parsers.api.report import DRAWINGS, ForestReport
+from parsewood.parsers.parsing.task import Need, Task
 
-from parsewood.parsers.api.requests import ParseRequest
-from parsewood.parsers.core.errors import Notice
-from parsewood.parsers.forest.count import INFINITE, count_trees
-from parsewood.parsers.forest.forest import Forest
-from parsewood.parsers.forest.inside import Inside
-from parsewood.parsers.forest.kbest import Derivation, best_derivations
-from parsewood.parsers.forest.order import is_cyclic
-from parsewood.parsers.forest.pruning import prune
-from parsewood.parsers.forest.reports import ambiguities, marginals
-from parsewood.parsers.forest.to_json import forest_json
-from parsewood.parsers.trees.derivations import derivations
-from parsewood.parsers.trees.drawing.latex import draw_latex
-from parsewood.parsers.trees.drawing.svg import draw_svg
-
-DRAWINGS = {"svg": draw_svg, "latex": draw_latex}
+TREE_FORMATS = ("bracketed", *DRAWINGS)
 
 
-def rejected_fields(include: frozenset[str]) -> dict[str, Any]:
-    fields: dict[str, tuple[str, Any]] = {
-        "count": ("tree_count", "0"),
-        "trees": ("trees", []),
-        "forest": ("forest", None),
-        "derivations": ("derivations", []),
-        "inside": ("inside_log_prob", None),
-        "marginals": ("marginals", []),
-        "ambiguities": ("ambiguities", []),
-    }
-    return dict(field for name, field in fields.items() if name in include)
+@dataclass(frozen=True, slots=True)
+class Pass:
+    """`member` is its name in the answer. Where a function is None, the pass adds nothing.
+
+    The parser itself records the trace and the chart, so those two have no function at all.
+    """
+
+    member: str
+    need: Need | None
+    if_accepted: Callable[[ForestReport], Any] | None = None
+    if_rejected: Callable[[Task], Any] | None = None
 
 
-class ForestReport:
-    """A forest that is not `whole` holds the best trees and says nothing sure about the rest."""
+def _diagnosis(task: Task) -> dict[str, Any]:
+    find = formalism_of(task.grammar).find_constituents
+    return diagnose(task.grammar, task.sentence, find, task.budget)
 
-    def __init__(
-        self, forest: Forest, whole: bool, request: ParseRequest, warnings: list[Notice]
-    ) -> None:
-        self._forest = forest
-        self._whole = whole
-        self._request = request
-        self._warnings = warnings
-        self._budget = forest.budget
 
-    def fields(self) -> dict[str, Any]:
-        passes = (
-            ("count", "tree_count", self._count),
-            ("trees", "trees", self._trees),
-            ("derivations", "derivations", self._derivations),
-            ("inside", "inside_log_prob", self._inside_log_prob),
-            ("marginals", "marginals", self._marginals),
-            ("forest", "forest", self._packed),
-            ("ambiguities", "ambiguities", self._ambiguities),
-        )
-        return {field: run() for name, field, run in passes if name in self._request.include}
+PASSES = {
+    "count": Pass("tree_count", Need.COUNT, ForestReport.count, lambda _: "0"),
+    "trees": Pass("trees", Need.BEST_TREES, ForestReport.trees, lambda _: []),
+    "forest": Pass("forest", Need.FOREST, ForestReport.packed, lambda _: None),
+    "chart": Pass("chart", Need.CHART),
+    "trace": Pass("trace", Need.TRACE),
+    "derivations": Pass("derivations", Need.BEST_TREES, ForestReport.derivations, lambda _: []),
+    "inside": Pass("inside_log_prob", Need.SUMS, ForestReport.inside_log_prob, lambda _: None),
+    "marginals": Pass("marginals", Need.SUMS, ForestReport.marginals, lambda _: []),
+    "ambiguities": Pass("ambiguities", Need.FOREST, ForestReport.ambiguities, lambda _: []),
+    "diagnosis": Pass("diagnosis", None, if_rejected=_diagnosis),
+}
 
-    def _count(self) -> str | None:
-        if self._whole:
-            return count_trees(self._forest)
-        if is_cyclic(self._forest):
-            return INFINITE
-        self._warn("count_unavailable", "The chart is too large to count its trees.")
-        return None
 
-    def _trees(self) -> list[dict[str, Any]]:
-        drawings = [name for name in DRAWINGS if name in self._request.tree_formats]
-        entries = []
-        for derivation in self._best:
-            entry: dict[str, Any] = {"bracketed": derivation.bracketed}
-            if self._forest.grammar.weighted:
-                entry["log_prob"] = derivation.log_prob
-            if drawings:
-                tree = derivation.tree()
-                entry.update({name: DRAWINGS[name](tree, self._budget) for name in drawings})
-            entries.append(entry)
-        return entries
-
-    def _derivations(self) -> list[dict[str, Any]]:
-        return [derivations(derivation.tree(), self._budget) for derivation in self._best]
-
-    def _inside_log_prob(self) -> float | None:
-        return None if self._inside is None else self._inside.total
-
-    def _marginals(self) -> list[dict[str, Any]] | None:
-        return None if self._expected is None else marginals(self._forest, self._expected)
-
-    def _packed(self) -> orjson.Fragment | None:
-        return None if self._shown is None else orjson.Fragment(forest_json(self._shown))
-
-    def _ambiguities(self) -> list[dict[str, Any]] | None:
-        return None if self._shown is None else ambiguities(self._shown)
-
-    @cached_property
-    def _best(self) -> list[Derivation]:
-        return best_derivations(self._forest, self._request.max_trees)
-
-    @cached_property
-    def _inside(self) -> Inside | None:
-        if not self._whole:
-            self._warn("inside_unavailable", "The chart is too large to sum over its trees.")
-            return None
-        inside = Inside(self._forest)
-        if inside.total < inf:
-            return inside
-        self._warn(
-            "inside_diverges",
-            "The weights of this sentence's trees have no finite sum: its cycles weigh 1 or more.",
-        )
-        return None
-
-    @cached_property
-    def _expected(self) -> "array[float] | None":
-        counts = None if self._inside is None else self._inside.expected_counts()
-        if counts is not None and inf in counts:
-            self._warn(
-                "inside_diverges", "A node's expected count is infinite, though the sum is not."
-            )
-            return None
-        return counts
-
-    @cached_property
-    def _shown(self) -> Forest | None:
-        """The forest to write out: cut if that was asked for, and None if it is too large."""
-        forest, least = self._forest, self._request.min_posterior
-        if least and self._expected is not None:
-            forest = prune(forest, self._expected, least)
-        most = self._budget.limits.max_forest_size
-        if not (self._whole and forest.open_all(most)):
-            self._warn(
-                "forest_too_large",
-                f"The forest is left out: it is over the limit max_forest_size = {most:,}, or its "
-                "chart is. Leave it out of `include`, or set `min_posterior` for its likely part.",
-            )
-            return None
-        if forest is not self._forest and forest.symbol.size < self._forest.symbol.size:
-            self._warn(
-                "forest_pruned",
-                f"The forest was cut to the best tree and the nodes with a posterior of {least:g} "
-                "or more. The count, trees and probabilities are those of the whole forest.",
-            )
-        return forest
-
-    def _warn(self, code: str, message: str) -> None:
-        self._warnings.append(Notice(code, message))
+@cache
+def chosen_passes(include: frozenset[str]) -> tuple[tuple[Pass, ...], frozenset[Need]]:
+    """The passes in the table's order, and all that they need."""
+    passes = tuple(PASSES[name] for name in PASSES if name in include)
+    return passes, frozenset(each.need for each in passes if each.need is not None)

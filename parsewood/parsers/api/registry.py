@@ -33,7 +33,7 @@ class Option:
 
 @dataclass(frozen=True, slots=True)
 class Parser:
-    """An `lcfrs` parser takes context-free grammars too."""
+    """`formalism` is the most general kind of grammar that the parser takes."""
 
     name: str
     formalism: Formalism
@@ -42,10 +42,10 @@ class Parser:
     options: Mapping[str, Option] = field(default_factory=dict)
 
     def run(self, task: Task, options: Mapping[str, Any]) -> Outcome:
-        task.options = self.settle(options)
+        task.options = self.checked_options(options)
         return self.parse(task)
 
-    def settle(self, given: Mapping[str, Any]) -> dict[str, Any]:
+    def checked_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The given options, checked, with defaults for the rest."""
         for name, value in given.items():
             option = self.options.get(name)
@@ -116,3 +116,4 @@ PARSERS = {
         ),
     )
 }
+OPTIONS = {name: option for parser in PARSERS.values() for name, option in parser.options.items()}

@@ -1,54 +1,162 @@
-"""What a caller wants to know about a sentence."""
+"""What a caller can ask of each operation. A field's name, kind and default stand only here.
 
+The HTTP schemas and the OpenAPI spec are made from these classes, and the library and the command
+line load their arguments with them. So a field that is added here works in every front end.
+"""
+
+import dataclasses
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import MISSING, dataclass, field
+from functools import cache
+from typing import Any, Literal, NamedTuple, Self
 
-from parsewood.parsers.core.errors import InvalidRequest, TooLarge
-from parsewood.parsers.core.limits import Limits
-from parsewood.parsers.lexer.sentence import TaggedWord, Token
-
-INCLUDES = (
-    "count",
-    "trees",
-    "forest",
-    "chart",
-    "trace",
-    "derivations",
-    "inside",
-    "marginals",
-    "ambiguities",
-    "diagnosis",
+from parsewood.parsers.api.fields import (
+    BadValue,
+    Flag,
+    GrammarText,
+    Integer,
+    Kind,
+    OneOf,
+    Options,
+    Probability,
+    Seed,
+    SomeOf,
+    Text,
+    invalid_fields,
+    refuse_unknown,
 )
+from parsewood.parsers.api.passes import PASSES, TREE_FORMATS
+from parsewood.parsers.api.registry import AUTO, PARSERS
+from parsewood.parsers.core.errors import TooLarge
+from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.grammar.source import GrammarSource
+from parsewood.parsers.notations.registry import FORMATS
+from parsewood.parsers.tools.generation import ORDERS
+from parsewood.parsers.tools.transforms import TRANSFORMS
+from parsewood.parsers.tools.treebank.induce import TREEBANK_FORMATS
+
 DEFAULT_INCLUDE = ("count", "trees", "forest")
-TREE_FORMATS = ("bracketed", "svg", "latex")
+DEFAULT_TREES = 10
 
 
-@dataclass(frozen=True, slots=True)
-class ParseRequest:
-    """The fields of `POST /v1/parse` other than the grammar, the sentence and the deadline."""
-
-    parser: str = "auto"
-    options: Mapping[str, Any] = field(default_factory=dict)
-    include: frozenset[str] = frozenset(DEFAULT_INCLUDE)
-    max_trees: int = 10
-    ignore_case: bool = False
-    tree_formats: frozenset[str] = frozenset()
-    min_posterior: float | None = None
+class Field(NamedTuple):
+    kind: Kind
+    required: bool = False
+    default: Any = None
 
 
-def read_tokens(items: list[Any], limits: Limits) -> list[Token]:
-    if len(items) > limits.max_tokens:
-        raise TooLarge("The number of tokens", "max_tokens", limits.max_tokens)
-    if set(map(type, items)) <= {str}:
-        return items
-    return [_token(index, item) for index, item in enumerate(items)]
+def _field(kind: Kind, default: Any = MISSING) -> Any:
+    return field(default=default, metadata={"kind": kind})
 
 
-def _token(index: int, item: Any) -> Token:
-    match item:
-        case str():
-            return item
-        case {"word": str(word), "tag": str(tag)} if len(item) == 2:
-            return TaggedWord(word, tag)
-    raise InvalidRequest(f'tokens[{index}] must be a string or {{"word": "...", "tag": "..."}}.')
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    @classmethod
+    @cache
+    def fields(cls) -> Mapping[str, Field]:
+        return {
+            each.name: Field(each.metadata["kind"], required=True)
+            if each.default is MISSING
+            else Field(each.metadata["kind"], default=each.default)
+            for each in dataclasses.fields(cls)
+        }
+
+    @classmethod
+    def load(cls, given: Mapping[str, Any]) -> Self:
+        """From JSON's values. None stands for a field that is left out."""
+        refuse_unknown(given, cls.fields())
+        checked, faults = {}, {}
+        for name, (kind, required, _) in cls.fields().items():
+            try:
+                if given.get(name) is not None:
+                    checked[name] = kind.check(given[name])
+                elif required:
+                    faults[name] = f"Send {name}."
+            except BadValue as error:
+                faults[name] = f"{name}: {error}"
+        if faults:
+            raise invalid_fields(faults)
+        return cls(**checked)
+
+    @classmethod
+    def of(cls, checked: Mapping[str, Any]) -> Self:
+        """From values that their kinds have checked. Those of other requests are passed over."""
+        return cls(**{name: checked[name] for name in cls.fields().keys() & checked.keys()})
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompileRequest(Request):
+    grammar: str = _field(GrammarText("The text in any notation, or a JSON list of rules."))
+    lexicon: str | None = _field(Text("The second file of a two-file format."), None)
+    format: str | None = _field(OneOf("The notation. Detected unless given.", FORMATS), None)
+    start: str | None = _field(Text("The start symbol, if not the grammar's own."), None)
+
+    @property
+    def source(self) -> GrammarSource:
+        return GrammarSource(self.grammar, self.lexicon, self.format, self.start)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SentenceRequest(Request):
+    """How to read a sentence, which is all that completion asks."""
+
+    ignore_case: bool = _field(Flag("Match tokens without regard to case."), False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParseRequest(SentenceRequest):
+    """It holds no sentence, so that a batch has one request for all its lines."""
+
+    parser: str = _field(OneOf("No choice changes the trees.", (AUTO, *PARSERS)), AUTO)
+    options: Mapping[str, Any] | None = _field(
+        Options("The chosen parser's own settings; see GET /v1/parsers."), None
+    )
+    include: frozenset[str] = _field(
+        SomeOf("What to compute. An empty list only recognizes.", PASSES),
+        frozenset(DEFAULT_INCLUDE),
+    )
+    max_trees: int | None = _field(
+        Integer(f"How many trees at most. {DEFAULT_TREES} unless given.", 0), None
+    )
+    tree_formats: frozenset[str] = _field(
+        SomeOf("Drawings to add to each tree.", TREE_FORMATS), frozenset()
+    )
+    min_posterior: float | None = _field(
+        Probability("Cut the forest down to nodes that are at least this likely."), None
+    )
+
+    def trees_within(self, limits: Limits) -> int:
+        """How many trees to give. The default yields to the limit, and a given number does not."""
+        if self.max_trees is None:
+            return min(DEFAULT_TREES, limits.max_trees)
+        if self.max_trees > limits.max_trees:
+            raise TooLarge("The number of trees asked for", "max_trees", limits.max_trees)
+        return self.max_trees
+
+
+@dataclass(frozen=True, kw_only=True)
+class TransformRequest(Request):
+    to: str = _field(OneOf("The form to rewrite the grammar into.", TRANSFORMS))
+
+
+@dataclass(frozen=True, kw_only=True)
+class GenerateRequest(Request):
+    count: int = _field(Integer("How many sentences at most.", 0), 10)
+    max_length: int = _field(Integer("The most tokens in a sentence.", 0), 50)
+    order: Literal["shortest", "random"] = _field(
+        OneOf("Shortest first, or drawn by the weights.", ORDERS), "shortest"
+    )
+    seed: int | None = _field(Seed("Makes a random order repeatable."), None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class InduceRequest(Request):
+    format: Literal["penn", "discbracket"] | None = _field(
+        OneOf("The treebank's notation. Detected unless given.", TREEBANK_FORMATS), None
+    )
+    horizontal: int | None = _field(Integer("Binarize, remembering this many siblings.", 0), None)
+    vertical: int = _field(Integer("Label each node with its ancestors: 2 adds the parent.", 1), 1)
+    rare_words: int = _field(
+        Integer("Words seen at most this often train the classes for unseen words.", 0), 0
+    )
+    function_tags: bool = _field(Flag("Keep labels such as NP-SBJ whole."), False)

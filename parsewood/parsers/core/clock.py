@@ -6,8 +6,6 @@ another thread, or deliver Ctrl-C, in the middle of a compiled loop.
 
 import time
 
-from parsewood.parsers.core.memory import resident_bytes as resident_bytes
-
 
 def now() -> float:
     return time.monotonic()

@@ -51,6 +51,10 @@ class ParsewoodError(Exception):
         self.detail = detail
         self.members = members
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without calling `__init__`, whose arguments differ among the subclasses."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
+
 
 class InvalidRequest(ParsewoodError):
     code = "invalid_request"

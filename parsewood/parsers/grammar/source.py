@@ -5,8 +5,6 @@ import json
 from dataclasses import dataclass
 from functools import cached_property
 
-FORMATS = ("cfg", "ebnf", "letters", "weight-first", "json", "lcfrs", "discodop")
-
 
 @dataclass(frozen=True)
 class GrammarSource:

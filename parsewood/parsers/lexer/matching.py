@@ -11,8 +11,20 @@ from parsewood.parsers.core.pacing import allow_for_one_pass
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.spelling import is_unicode, nfc
 from parsewood.parsers.lexer.sentence import Sentence, Token
+from parsewood.parsers.lexer.tagging import tagged_grammar
 from parsewood.parsers.lexer.tokenizer import Tokenizer, check_token, letters_of
 from parsewood.parsers.lexer.vocabulary import Ids, Vocabulary, vocabularies
+
+
+def read_input(
+    grammar: CompiledGrammar, sentence: str | Sequence[Token], ignore_case: bool, budget: Budget
+) -> tuple[CompiledGrammar, Sentence]:
+    """The sentence, and the grammar to parse it with: tagged tokens need further rules."""
+    if not isinstance(sentence, str) and any(
+        issubclass(kind, tuple) for kind in set(map(type, sentence))
+    ):
+        grammar = tagged_grammar(grammar, budget)
+    return grammar, read_sentence(grammar, sentence, ignore_case, budget)
 
 
 def read_sentence(

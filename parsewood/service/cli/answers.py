@@ -7,31 +7,33 @@ from typing import Any
 
 from parsewood.parsers.api import operations
 from parsewood.parsers.api.load import compile_source
+from parsewood.parsers.api.operations import Answer
 from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.api.sentences import Input
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded, ParsewoodError
-from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.core.limits import NO_LIMITS, Limits
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.parsers.lexer.sentence import Token
-from parsewood.service.cli.common import LOADING_LIMITS
+from parsewood.service.base.problems import problem
 
-Answer = dict[str, Any]
-Sentences = Iterable[str | list[Token]]
+Sentences = Iterable[Input]
+
+_OUT_OF_MEMORY = BudgetExceeded("The work needs more memory than this machine has.")
 
 
 def local_answers(
     source: GrammarSource, request: ParseRequest, sentences: Sentences, limits: Limits
 ) -> Iterator[Answer]:
-    grammar = compile_source(source, Budget(LOADING_LIMITS))
-    limits = replace(limits, max_trees=request.max_trees)
-    operations.check_request(grammar, request, limits)
+    grammar = compile_source(source, Budget(NO_LIMITS))
+    limits = replace(limits, max_trees=request.max_trees or limits.max_trees)
+    operations.check_parse(grammar, request, limits)
     for sentence in sentences:
         try:
             yield operations.parse(grammar, sentence, request, Budget(limits))
         except ParsewoodError as error:
-            yield _failed(error)
+            yield {"error": problem(error)}
         except MemoryError:
-            yield _failed(BudgetExceeded("The work needs more memory than this machine has."))
+            yield {"error": problem(_OUT_OF_MEMORY)}
 
 
 def remote_answers(
@@ -51,14 +53,10 @@ def remote_answers(
     fields["grammar"] = fields.pop("text")
     remaining = iter(sentences)
     with Client(url, api_key=api_key, timeout=60 + (timeout_ms or 0) / 1000) as client:
-        batch: list[str | list[Token]] = []  # An empty one first, to hear of a bad grammar at once.
+        batch: list[Input] = []  # An empty batch goes first, to hear of a bad grammar at once.
         while True:
             for answer in client.parse_batch(batch, **fields):
                 del answer["index"]  # It counts within the batch.
                 yield answer
             if not (batch := list(islice(remaining, batch_size))):
                 return
-
-
-def _failed(error: ParsewoodError) -> Answer:
-    return {"error": {"code": error.code, "detail": error.detail, **error.members}}

@@ -3,13 +3,13 @@
 import click
 import orjson
 
+from parsewood.parsers.api import operations
+from parsewood.parsers.api.load import compile_source
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidGrammar
-from parsewood.parsers.notations.reader import read_grammar
-from parsewood.parsers.tools.analysis import analyze
+from parsewood.parsers.core.limits import NO_LIMITS
 from parsewood.service.cli.common import (
     INPUT_FILE,
-    LOADING_LIMITS,
     Exit,
     GrammarFiles,
     grammar_command,
@@ -27,9 +27,9 @@ def check(files: GrammarFiles, as_json: bool) -> Exit:
 
     Exits with 0 if there is nothing, 1 if there are findings, 2 if the grammar does not load.
     """
-    budget = Budget(LOADING_LIMITS)
+    budget = Budget(NO_LIMITS)
     try:
-        facts = analyze(read_grammar(files.source, budget), budget)
+        facts = operations.analyze(compile_source(files.source, budget), budget)
     except InvalidGrammar as error:
         facts = {"errors": error.members["errors"]}
         remarks, status = files.mistakes(error), Exit.BAD_INPUT

@@ -13,13 +13,11 @@ from typing import Any
 import click
 
 from parsewood.parsers.core.errors import ParsewoodError
-from parsewood.parsers.core.limits import Limits
 from parsewood.parsers.core.text_files import decode
-from parsewood.parsers.grammar.source import FORMATS, GrammarSource
+from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.parsers.notations.draft import IN_THE_LEXICON
+from parsewood.parsers.notations.registry import FORMATS
 
-# On one's own machine a grammar may take as long as it needs. Ctrl-C is the deadline.
-LOADING_LIMITS = Limits(max_rules=2**31 - 1, timeout_ms=2**31 - 1, max_memory_bytes=2**53)
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True)
 STDIN = "<stdin>"
 

@@ -8,10 +8,12 @@ from typing import IO, Any
 import click
 import orjson
 
+from parsewood.parsers.api.operations import Answer
+from parsewood.parsers.api.passes import PASSES
 from parsewood.parsers.api.registry import AUTO, PARSERS
-from parsewood.parsers.api.requests import INCLUDES, ParseRequest
+from parsewood.parsers.api.requests import ParseRequest
 from parsewood.parsers.core.limits import Limits
-from parsewood.service.cli.answers import Answer, local_answers, remote_answers
+from parsewood.service.cli.answers import local_answers, remote_answers
 from parsewood.service.cli.common import (
     INPUT_FILE,
     STDIN,
@@ -49,9 +51,13 @@ _NUMBER = click.IntRange(1, 2**31 - 1)
 @click.option(
     "--include",
     metavar="NAMES",
-    help=f"With --json, some of {', '.join(INCLUDES)}.  [default: count,trees]",
+    help=f"With --json, some of {', '.join(PASSES)}.  [default: count,trees]",
 )
 @click.option("--max-trees", type=_NUMBER, metavar="N", help="With --json.  [default: 10]")
+@click.option("--tree-formats", metavar="NAMES", help="With --json, drawings: svg, latex.")
+@click.option(
+    "--min-posterior", type=float, metavar="P", help="With --json, keep the forest's likely nodes."
+)
 @click.option(
     "--timeout-ms",
     type=_NUMBER,
@@ -75,7 +81,7 @@ def parse(
     memory_mb: int | None,
     url: str | None,
     api_key: str | None,
-    **wishes: Any,
+    **fields: Any,
 ) -> Exit:
     """Parse each line of FILE, or of standard input, with GRAMMAR.
 
@@ -89,7 +95,7 @@ def parse(
         raise click.UsageError("Standard input holds the grammar, so name a FILE of sentences.")
     if url and memory_mb:
         raise click.UsageError("--memory-mb has no effect with --url: the service sets the limit.")
-    request = _request(as_json, **wishes)
+    request = _request(as_json, **fields)
     stream = click.get_current_context().with_resource(click.open_file(file, "rb"))
     typed = stream.isatty()
     has_bar = sys.stderr.isatty() and not typed
@@ -152,21 +158,26 @@ def _verdict(answer: Answer) -> tuple[Exit, str | None]:
 
 
 def _request(
-    as_json: bool,
-    ignore_case: bool,
-    parser: str,
-    options: tuple[str, ...],
-    include: str | None,
-    max_trees: int | None,
+    as_json: bool, ignore_case: bool, parser: str, options: tuple[str, ...], **output: Any
 ) -> ParseRequest:
-    if not as_json:
-        if include is not None or max_trees:
-            raise click.UsageError("--include and --max-trees need --json.")
-        include, max_trees = "trees", 1
-    names = ("count,trees" if include is None else include).replace(",", " ").split()
+    output = {name: value for name, value in output.items() if value is not None}
+    if output and not as_json:
+        raise click.UsageError(
+            "--include, --max-trees, --tree-formats and --min-posterior need --json."
+        )
+    fields: dict[str, Any] = (
+        {"include": "count,trees"} | output if as_json else {"include": "trees", "max_trees": 1}
+    )
+    for name in fields.keys() & {"include", "tree_formats"}:
+        fields[name] = _names(fields[name])
     settings = dict(_option(parser, option) for option in options)
-    max_trees = max_trees or ParseRequest().max_trees
-    return ParseRequest(parser, settings, frozenset(names), max_trees, ignore_case)
+    return ParseRequest.load(
+        fields | {"parser": parser, "options": settings, "ignore_case": ignore_case}
+    )
+
+
+def _names(text: str) -> list[str]:
+    return text.replace(",", " ").split()
 
 
 def _option(parser: str, text: str) -> tuple[str, Any]:
@@ -178,7 +189,7 @@ def _option(parser: str, text: str) -> tuple[str, Any]:
     if option is None:
         return name, value
     if option.many:
-        return name, value.replace(",", " ").split()
+        return name, _names(value)
     return name, {str(choice).lower(): choice for choice in option.choices}.get(
         value.lower(), value
     )

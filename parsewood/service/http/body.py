@@ -49,7 +49,8 @@ def load_fields(request: Request, schema: RequestSchema, service: Service) -> di
         if len(body) < announced:
             raise _cut_off()
         g.decoding_began = clock.now()
-        return schema.validated(_fields(request, body, schema, budget))
+        loaded: dict[str, Any] = schema.load(_fields(request, body, schema, budget))
+        return loaded
 
     piece = _read(request)
     if len(piece) < SMALL_BYTES and len(piece) <= limit:
@@ -98,9 +99,9 @@ def _body_fields(
     if request.mimetype == "multipart/form-data":
         boundary = request.mimetype_params.get("boundary", "")
         return forms.typed(forms.multipart(body, boundary, budget), schema, budget)
-    # Who names a type of their own and puts the fields in the URL has sent a file.
+    # A content type other than a form's, with the fields in the URL, means that the body is a file.
     is_file = request.mimetype not in ("", _FORM) and bool(request.query_string)
-    # Only a file of sentences may open with a brace, and that has its grammar in the URL.
+    # Only a file of sentences may open with a brace, and its grammar is then in the URL.
     json_start = _JSON_OBJECT if request.query_string else _BRACE
     if not is_file and json_start.match(body):
         return _json_fields(body, schema, budget)

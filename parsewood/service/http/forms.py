@@ -10,27 +10,27 @@ from typing import Any
 from urllib.parse import unquote_to_bytes
 
 import orjson
-from marshmallow import fields
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder
 
+from parsewood.parsers.api.fields import Flag, Integer, Kind, Options, Probability, Seed, SomeOf
+from parsewood.parsers.api.registry import OPTIONS
+from parsewood.parsers.api.sentences import Sentences, Tokens
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, quoted
 from parsewood.parsers.core.text_files import decode
 from parsewood.service.base.errors import MalformedRequest
 from parsewood.service.http.schemas.base import RequestSchema
-from parsewood.service.http.schemas.batches import SentenceList
-from parsewood.service.http.schemas.fields import OPTIONS, Choices, Flag, Options, Tokens
 
 Pairs = Iterable[tuple[str, bytes]]
 
 BYTES_PER_JSON_VALUE = 100
 LARGE_JSON_BYTES = 1 << 16
-STRETCH_BYTES = 1 << 14
+CHUNK_BYTES = 1 << 14
 _PAIR = re.compile(rb"(?=[^&])([^&=]*)=?([^&]*)")
 _OPTION = re.compile(r"options(?:\.(\w+)|\[(\w+)\])")
 _TRUTHS = {"true": True, "1": True, "yes": True, "on": True}
 _TRUTHS |= {"false": False, "0": False, "no": False, "off": False}
-# Any other field that is empty was left blank, as browsers send them.
+# Browsers send a blank field as an empty one, so any other empty field counts as left out.
 _MAY_BE_EMPTY = frozenset({"grammar", "sentence", "sentences", "tokens", "include", "treebank"})
 
 
@@ -83,7 +83,9 @@ def typed(pairs: Pairs, schema: RequestSchema, budget: Budget) -> dict[str, Any]
         if option := _OPTION.fullmatch(name):
             options[option[1] or option[2]] = _option(option[1] or option[2], given, budget)
         else:
-            values[name] = _value(name, schema.fields.get(name), given, budget)
+            values[name] = _value(
+                name, getattr(schema.fields.get(name), "kind", None), given, budget
+            )
     if options and isinstance(values.setdefault("options", {}), dict):
         values["options"] |= options
     return values
@@ -93,7 +95,7 @@ def _unescape(escaped: bytes, budget: Budget) -> bytes:
     pieces = []
     start = 0
     while start < len(escaped):
-        end = start + STRETCH_BYTES
+        end = start + CHUNK_BYTES
         # Never cut through an escape.
         if (percent := escaped.find(b"%", end - 2, end)) >= 0:
             end = percent
@@ -103,19 +105,19 @@ def _unescape(escaped: bytes, budget: Budget) -> bytes:
     return b"".join(pieces)
 
 
-def _value(name: str, field: "fields.Field[Any] | None", given: list[str], budget: Budget) -> Any:
-    if isinstance(field, Choices):
+def _value(name: str, kind: Kind | None, given: list[str], budget: Budget) -> Any:
+    if isinstance(kind, SomeOf):
         return _names(given, budget)
-    if isinstance(field, Tokens):
+    if isinstance(kind, Tokens):
         return _items(given, budget)
-    if isinstance(field, SentenceList):
+    if isinstance(kind, Sentences):
         items = _items(given, budget)
         return given[0] if items is given and len(given) == 1 else items
-    if field is not None and len(given) > 1:
+    if kind is not None and len(given) > 1:
         raise InvalidRequest(f"The field {quoted(name)} is sent {len(given)} times. Send it once.")
-    if isinstance(field, Flag):
+    if isinstance(kind, Flag):
         return _TRUTHS.get(given[0].strip().lower(), given[0])
-    if isinstance(field, fields.Number | Options):
+    if isinstance(kind, Integer | Seed | Probability | Options):
         return _json_or_text(given[0], budget)
     return given[0]
 

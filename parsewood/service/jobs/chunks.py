@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from parsewood.parsers.core.errors import ParsewoodError, TooLarge
 from parsewood.service.base import logs
-from parsewood.service.jobs.encoding import decode_order
+from parsewood.service.jobs.encoding import decode_request
 from parsewood.service.jobs.errors import JobFailed
 from parsewood.service.jobs.queue import ChunkQueue
 from parsewood.service.jobs.store import Claim, JobStore
@@ -48,8 +48,8 @@ class ChunkRunner:
 
     def _batch(self, job_id: str) -> Batch | None:
         """A job's chunks come in a row, so its grammar is fetched for the first only."""
-        if job_id not in self._latest and (order := self._jobs.order(job_id)):
-            self._latest = {job_id: Batch.prepare(self._service, decode_order(order), job_id)}
+        if job_id not in self._latest and (request := self._jobs.request(job_id)):
+            self._latest = {job_id: Batch.prepare(self._service, decode_request(request), job_id)}
         return self._latest.get(job_id)
 
     def _take_turn(self, claim: Claim, batch: Batch) -> None:

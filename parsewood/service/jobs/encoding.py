@@ -1,4 +1,4 @@
-"""What a job asks for, as JSON. It holds the grammar's source, so it outlives a deletion."""
+"""What a job asks for, as JSON. It holds the grammar's source, so a job outlives its grammar."""
 
 from dataclasses import asdict
 from typing import Any
@@ -8,23 +8,24 @@ import orjson
 from parsewood.parsers.api.requests import ParseRequest
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.service.work.batch import Order
+from parsewood.service.work.batch import BatchRequest
 
 # Enough chunks to keep a few dozen workers busy, yet so large that RQ's cost for each is small.
 WANTED_CHUNKS = 64
 LARGEST_CHUNK = 250
 
 
-def encode_order(order: Order) -> bytes:
-    return orjson.dumps(asdict(order), default=sorted)
+def encode_request(request: BatchRequest) -> bytes:
+    """These members are part of the stored format."""
+    parse = asdict(request.parse) | {"options": request.parse.options or {}}
+    members = {"grammar": asdict(request.grammar), "request": parse}
+    return orjson.dumps(members | {"timeout_ms": request.timeout_ms}, default=sorted)
 
 
-def decode_order(encoded: bytes) -> Order:
-    order = orjson.loads(encoded)
-    request = order["request"]
-    sets = {name: frozenset(request[name]) for name in ("include", "tree_formats")}
-    grammar = GrammarSource(**order["grammar"])
-    return Order(grammar, ParseRequest(**request | sets), order["timeout_ms"])
+def decode_request(encoded: bytes) -> BatchRequest:
+    members = orjson.loads(encoded)
+    grammar, parse = GrammarSource(**members["grammar"]), ParseRequest.load(members["request"])
+    return BatchRequest(grammar, parse, members["timeout_ms"])
 
 
 def encode_chunks(sentences: list[Any], budget: Budget) -> dict[int, bytes]:

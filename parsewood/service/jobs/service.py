@@ -10,12 +10,12 @@ from redis import Redis
 from parsewood.parsers.core.errors import ParsewoodError
 from parsewood.service.base.errors import NotFound
 from parsewood.service.base.problems import problem
-from parsewood.service.jobs.encoding import encode_chunks, encode_order
+from parsewood.service.jobs.encoding import encode_chunks, encode_request
 from parsewood.service.jobs.errors import JobFailed, JobNotFinished
 from parsewood.service.jobs.queue import ChunkQueue
 from parsewood.service.jobs.store import JobStore
 from parsewood.service.stores.redis import PATIENT_SECONDS, RedisStore, connect
-from parsewood.service.work.batch import Batch, Order, json_line
+from parsewood.service.work.batch import Batch, BatchRequest, json_line
 from parsewood.service.work.service import Service
 
 
@@ -27,14 +27,14 @@ class JobService:
         self._jobs = JobStore(self._redis, service.settings.job_ttl_s)
         self._queue = ChunkQueue(self._redis, service.settings.job_lease_s)
 
-    def submit(self, order: Order, sentences: list[Any]) -> dict[str, Any]:
+    def submit(self, request: BatchRequest, sentences: list[Any]) -> dict[str, Any]:
         """What would spoil every line is raised now, and the workers find the grammar compiled."""
         service, job_id = self._service, secrets.token_hex(16)
-        order = replace(order, grammar=service.grammars.source(order.grammar))
-        Batch.prepare(service, order, job_id)
+        request = replace(request, grammar=service.grammars.source(request.grammar))
+        Batch.prepare(service, request, job_id)
         chunks = service.admission.run(lambda budget: encode_chunks(sentences, budget))
         self._call(self._jobs.sweep)
-        status: dict[str, Any] = self._call(self._add, job_id, order, chunks, len(sentences))
+        status: dict[str, Any] = self._call(self._add, job_id, request, chunks, len(sentences))
         return status
 
     def status(self, job_id: str) -> dict[str, Any]:
@@ -56,10 +56,10 @@ class JobService:
             raise _not_found()
 
     def _add(
-        self, job_id: str, order: Order, chunks: dict[int, bytes], total: int
+        self, job_id: str, request: BatchRequest, chunks: dict[int, bytes], total: int
     ) -> dict[str, Any]:
         transaction = self._redis.pipeline()
-        self._jobs.add(transaction, job_id, encode_order(order), chunks, total)
+        self._jobs.add(transaction, job_id, encode_request(request), chunks, total)
         self._queue.add(job_id, chunks.keys(), transaction)
         transaction.execute()
         return {

@@ -84,11 +84,16 @@ class JobStore:
         self._ttl_s = ttl_s
 
     def add(
-        self, transaction: Pipeline, job_id: str, order: bytes, chunks: dict[int, bytes], total: int
+        self,
+        transaction: Pipeline,
+        job_id: str,
+        request: bytes,
+        chunks: dict[int, bytes],
+        total: int,
     ) -> None:
         expiry = self._expiry()
         transaction.hset(RECORD + job_id, mapping={"total": total, "done": 0})
-        transaction.hset(DATA + job_id, "order", order)
+        transaction.hset(DATA + job_id, "order", request)
         for start, sentences in chunks.items():
             transaction.hset(DATA + job_id, f"in:{start}", sentences)
         transaction.expireat(DATA + job_id, expiry)
@@ -119,7 +124,7 @@ class JobStore:
         """False once a job has failed or is gone."""
         return bool(self._while_alive("return 1", job_id))
 
-    def order(self, job_id: str) -> bytes | None:
+    def request(self, job_id: str) -> bytes | None:
         return cast(bytes | None, self._redis.hget(DATA + job_id, "order"))
 
     def claim(self, job_id: str, start: int) -> Claim | None:

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from types import TracebackType
 from typing import TypeVar
 
-from parsewood.parsers.core import clock
+from parsewood.parsers.core import clock, memory
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded
 from parsewood.parsers.core.limits import Limits
@@ -117,7 +117,7 @@ class _MustQueue(Exception):
 
 
 class _Attempt:
-    """One go at a piece of work. The gauges are first read when its budget first weighs it."""
+    """One try at a piece of work. Its time and memory count from its budget's first check."""
 
     def __init__(
         self,
@@ -138,7 +138,7 @@ class _Attempt:
     def watch(self, coming_bytes: float) -> None:
         if self._check is not None:
             self._check()
-        resident = clock.resident_bytes()
+        resident = memory.resident_bytes()
         if not self._baseline:
             self._baseline = resident
             self._began, self._began_cpu = clock.now(), time.thread_time()

@@ -7,11 +7,11 @@ from typing import Any, Self
 import orjson
 
 from parsewood.parsers.api import operations
-from parsewood.parsers.api.requests import ParseRequest, read_tokens
+from parsewood.parsers.api.requests import ParseRequest
+from parsewood.parsers.api.sentences import checked_sentence
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.errors import InvalidRequest, ParsewoodError, TooLarge
+from parsewood.parsers.core.errors import ParsewoodError, TooLarge
 from parsewood.parsers.core.text_files import split_lines
-from parsewood.parsers.lexer.sentence import Token
 from parsewood.service.base import logs
 from parsewood.service.base.problems import problem
 from parsewood.service.stores.grammars import GrammarReference, Resolved
@@ -26,11 +26,11 @@ class InternalError(ParsewoodError):
 
 
 @dataclass(frozen=True, slots=True)
-class Order:
+class BatchRequest:
     """All that a batch asks for but its sentences."""
 
     grammar: GrammarReference
-    request: ParseRequest
+    parse: ParseRequest
     timeout_ms: int | None
 
 
@@ -39,20 +39,20 @@ class Batch:
     """`log_id` names the request or job in the log, should a sentence meet a bug."""
 
     service: Service
-    order: Order
+    request: BatchRequest
     resolved: Resolved
     log_id: str
 
     @classmethod
-    def prepare(cls, service: Service, order: Order, log_id: str) -> Self:
+    def prepare(cls, service: Service, request: BatchRequest, log_id: str) -> Self:
         """Raises what would spoil every line. The grammar may take the server's whole deadline."""
 
         def resolve(budget: Budget) -> Resolved:
-            resolved = service.grammars.resolve(order.grammar, budget)
-            operations.check_request(resolved.compiled, order.request, budget.limits)
+            resolved = service.grammars.resolve(request.grammar, budget)
+            operations.check_parse(resolved.compiled, request.parse, budget.limits)
             return resolved
 
-        return cls(service, order, service.admission.run(resolve), log_id)
+        return cls(service, request, service.admission.run(resolve), log_id)
 
     def lines(
         self, sentences: Sequence[Any], first_index: int = 0, check_client: Check | None = None
@@ -70,13 +70,13 @@ class Batch:
         head = {"index": index, "grammar_id": grammar.id, "cache": grammar.cache}
 
         def parse(budget: Budget) -> bytes:
-            words = _checked(sentence, budget)
+            words = checked_sentence(sentence, budget.limits)
             return json_line(
-                head | operations.parse(grammar.compiled, words, self.order.request, budget)
+                head | operations.parse(grammar.compiled, words, self.request.parse, budget)
             )
 
         try:
-            return self.service.admission.run(parse, self.order.timeout_ms, check_client)
+            return self.service.admission.run(parse, self.request.timeout_ms, check_client)
         except ParsewoodError as error:
             return self._error_line(index, error)
         except ConnectionError:
@@ -104,11 +104,3 @@ def listed(sentences: str | list[Any], most: int) -> list[Any]:
     if isinstance(sentences, str) or len(sentences) > most:
         raise TooLarge("The number of sentences", "max_sentences", most)
     return sentences
-
-
-def _checked(sentence: Any, budget: Budget) -> str | list[Token]:
-    if isinstance(sentence, str):
-        return sentence
-    if isinstance(sentence, list):
-        return read_tokens(sentence, budget.limits)
-    raise InvalidRequest("Each sentence must be a string or a list of tokens.")

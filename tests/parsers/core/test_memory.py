@@ -29,6 +29,13 @@ from parsewood.parsers.core.memory import resident_bytes
 assert parsewood.Grammar("S -> S S | 'a'").parse(["a"] * 60)["accepted"]
 assert resident_bytes() > 0
 """
+WITHOUT_PSUTIL = """
+import sys
+sys.modules["resource"] = None
+import parsewood
+assert "psutil" not in sys.modules
+assert parsewood.Grammar("S -> S S | 'a'").parse(["a"] * 60)["accepted"]
+"""
 AFTER_A_FORK = """
 import os, sys
 from parsewood.parsers.core.memory import resident_bytes
@@ -55,6 +62,10 @@ def filled(megabytes):
 
 def test_the_library_and_the_client_need_no_unix_module():
     run(WITHOUT_UNIX)
+
+
+def test_parsing_works_where_psutil_cannot_load():
+    run(WITHOUT_PSUTIL)
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidGrammar, UnsupportedGrammar
 from parsewood.parsers.grammar.model import Grammar, Rule, Terminal, Variable
-from parsewood.parsers.grammar.source import FORMATS
 from parsewood.parsers.grammar.spelling import nfc
 from parsewood.parsers.grammar.weights import read_weight, weight_text
 from parsewood.parsers.grammar.writer import write_grammar
+from parsewood.parsers.notations.registry import FORMATS
 from tests.support.grammars import meaning, read
 
 FRAGMENTS = [

@@ -30,7 +30,7 @@ def run(*arguments, input=None):
     return CliRunner().invoke(main, arguments, input=input, catch_exceptions=False)
 
 
-@pytest.fixture(params=["here", "service"])
+@pytest.fixture(params=["here", pytest.param("service", marks=pytest.mark.slow)])
 def parse(request):
     url = ("--url", request.getfixturevalue("server").url) if request.param == "service" else ()
     return lambda *arguments, input=None: run("parse", *arguments, *url, input=input)

@@ -140,7 +140,7 @@ def test_a_form_means_what_json_does(client, form, same):
 
 @pytest.mark.parametrize("shift", range(4))
 def test_a_long_form_value_is_not_cut_through_an_escape(shift):
-    value = b"x" * shift + "é+% ".encode() * forms.STRETCH_BYTES
+    value = b"x" * shift + "é+% ".encode() * forms.CHUNK_BYTES
     body = urlencode({"name": value}).encode()
     assert list(forms.urlencoded(body, Budget())) == [("name", value)]
 

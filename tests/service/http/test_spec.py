@@ -7,8 +7,8 @@ import sys
 import pytest
 import schemathesis
 
+from parsewood.parsers.api.passes import PASSES, TREE_FORMATS
 from parsewood.parsers.api.registry import PARSERS
-from parsewood.parsers.api.requests import INCLUDES, TREE_FORMATS
 from tests.support.service import GRAMMAR
 
 CHECKS = (
@@ -70,7 +70,7 @@ def test_full_answers_keep_to_the_spec(client, parser):
     for grammar in grammars:
         for sentence in ("a a a a", "she", "she runz"):
             body = {"grammar": grammar, "sentence": sentence, "parser": parser}
-            body |= {"include": list(INCLUDES), "tree_formats": list(TREE_FORMATS)}
+            body |= {"include": list(PASSES), "tree_formats": list(TREE_FORMATS)}
             if grammar == CROSSING:
                 body["include"].remove("derivations")
             response = operation["POST"].Case(body=body).call()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.errors import InvalidRequest, TooLarge
+from parsewood.parsers.core.errors import TooLarge
 from parsewood.parsers.grammar.model import Formalism, Grammar, Rule, Variable
 from parsewood.parsers.grammar.names import Names, sequence_name
 from parsewood.parsers.tools.treebank.cleaning import clean
@@ -42,14 +42,6 @@ class InduceOptions:
     vertical: int = 1
     rare_words: int = 0
     function_tags: bool = False
-
-    def __post_init__(self) -> None:
-        if self.format not in (None, *TREEBANK_FORMATS):
-            raise InvalidRequest(f"format must be one of {', '.join(TREEBANK_FORMATS)}.")
-        for name, least in (("horizontal", 0), ("vertical", 1), ("rare_words", 0)):
-            value = getattr(self, name)
-            if value is not None and value < least:
-                raise InvalidRequest(f"{name} must be {least} or more, not {value}.")
 
 
 def induce(treebank: str | Iterable[Tree], options: InduceOptions, budget: Budget) -> Grammar:

@@ -1,26 +1,30 @@
 """Many sentences in one request: streamed at once, or queued as a job."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 from flask import Response, current_app, g, url_for
 from flask.blueprints import BlueprintSetupState
 
+from parsewood.parsers.api.requests import ParseRequest
 from parsewood.service.base.errors import JobsNeedRedis
 from parsewood.service.http.context import EXTENSION, current_request, current_service
 from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
 from parsewood.service.http.routes.common import EXAMPLE_GRAMMAR
 from parsewood.service.http.schemas.batches import (
-    BatchFields,
     ErrorLine,
     JobStatus,
     ResultLine,
-    ResultsFields,
 )
-from parsewood.service.http.schemas.requests import grammar_reference, parse_request
+from parsewood.service.http.schemas.requests import (
+    BatchFields,
+    ResultsFields,
+    grammar_reference,
+)
 from parsewood.service.jobs.service import JobService, open_job_service
-from parsewood.service.work.batch import MEDIA_TYPE, Batch, Order, listed
+from parsewood.service.work.batch import MEDIA_TYPE, Batch, BatchRequest, listed
 
 blueprint = api_blueprint("batches", "Parse many sentences with one grammar.", "/v1")
 
@@ -49,8 +53,8 @@ def parse_batch(fields: dict[str, Any]) -> Response:
 
     Limits apply to each sentence, and one that fails spoils only its own line.
     """
-    order, sentences = _read(fields)
-    batch = Batch.prepare(current_service(), order, g.request_id)
+    request, sentences = _read(fields)
+    batch = Batch.prepare(current_service(), request, g.request_id)
     # Only the sockets of `parsewood serve` can tell that their client has left.
     client = current_request().environ.get("gunicorn.socket")
     check_client = getattr(client, "check_connected", None)
@@ -78,7 +82,7 @@ def get_job(_: dict[str, Any], job_id: str) -> Response:
 @endpoint({200: _LINES}, query=ResultsFields, errors=(404, 409, 501))
 def get_job_results(fields: dict[str, Any], job_id: str) -> Response:
     """Get a job's results, in order"""
-    return _stream(_jobs().results(job_id, unfinished=fields["unfinished"]))
+    return _stream(_jobs().results(job_id, unfinished=fields.get("unfinished", False)))
 
 
 @blueprint.delete("/jobs/<job_id>", parameters=_ID)
@@ -89,11 +93,13 @@ def cancel_job(_: dict[str, Any], job_id: str) -> Response:
     return Response(status=204)
 
 
-def _read(fields: dict[str, Any]) -> tuple[Order, list[Any]]:
+def _read(fields: dict[str, Any]) -> tuple[BatchRequest, list[Any]]:
     settings = current_service().settings
-    request = parse_request(fields, settings.limits)
-    order = Order(grammar_reference(fields), request, fields.get("timeout_ms"))
-    return order, listed(fields["sentences"], settings.max_sentences)
+    request = ParseRequest.of(fields)
+    # A job's workers then give as many trees as this server would, whatever their own limits.
+    request = replace(request, max_trees=request.trees_within(settings.limits))
+    batch_request = BatchRequest(grammar_reference(fields), request, fields.get("timeout_ms"))
+    return batch_request, listed(fields["sentences"], settings.max_sentences)
 
 
 def _stream(lines: Iterable[bytes]) -> Response:

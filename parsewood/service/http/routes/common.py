@@ -40,17 +40,11 @@ def answer_with_grammar(
         started = time.perf_counter()
         resolved = service.grammars.resolve(reference, budget)
         milliseconds = round((time.perf_counter() - started) * 1000, 3)
-        answer = {"grammar_id": resolved.id, "cache": resolved.cache}
+        answer: dict[str, Any] = {"grammar_id": resolved.id, "cache": resolved.cache}
         answer |= work(resolved.compiled, budget)
         service.grammars.save_new_forms(resolved)
-        return json_response(_completed(answer, resolved.compiled, milliseconds))
+        if "timings_ms" in answer:
+            answer["timings_ms"] = {"grammar": milliseconds, **answer["timings_ms"]}
+        return json_response(answer)
 
     return answer_in_time(respond, fields.get("timeout_ms"))
-
-
-def _completed(answer: dict[str, Any], grammar: CompiledGrammar, grammar_ms: float) -> Any:
-    if "warnings" not in answer:
-        answer["warnings"] = [warning.to_json() for warning in grammar.warnings]
-    if "timings_ms" in answer:
-        answer["timings_ms"] = {"grammar": grammar_ms, **answer["timings_ms"]}
-    return answer

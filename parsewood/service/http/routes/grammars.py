@@ -4,13 +4,18 @@ from typing import Any
 
 from flask import Response, url_for
 
+from parsewood.parsers.api.requests import CompileRequest
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.service.http.context import current_service
 from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
 from parsewood.service.http.routes.common import EXAMPLE_GRAMMAR, answer_in_time
 from parsewood.service.http.schemas.answers import GrammarDetails, GrammarPage, GrammarSummary
-from parsewood.service.http.schemas.requests import PageFields, SourceFields, grammar_source
+from parsewood.service.http.schemas.requests import (
+    DEFAULT_PAGE_SIZE,
+    PageFields,
+    SourceFields,
+)
 
 blueprint = api_blueprint("grammars", "Keep grammars for later use.", "/v1/grammars")
 _FACTS = {
@@ -38,7 +43,7 @@ def add_grammar(fields: dict[str, Any]) -> Response:
 
     201 if it is new, 200 if it was there. The id is a hash of the text, lexicon, format and start.
     """
-    service, source = current_service(), grammar_source(fields)
+    service, source = current_service(), CompileRequest.of(fields).source
 
     def respond(budget: Budget) -> Response:
         description, is_new = service.grammars.add(source, budget)
@@ -55,7 +60,8 @@ def add_grammar(fields: dict[str, Any]) -> Response:
 )
 def list_grammars(fields: dict[str, Any]) -> Response:
     """List stored grammars, in the order of their ids"""
-    return json_response(current_service().grammars.page(fields["after"], fields["limit"]))
+    after, limit = fields.get("after", ""), fields.get("limit", DEFAULT_PAGE_SIZE)
+    return json_response(current_service().grammars.page(after, limit))
 
 
 @blueprint.get("/<grammar_id>", parameters=_ID)
@@ -73,7 +79,7 @@ def get_grammar(_: dict[str, Any], grammar_id: str) -> Response:
 
 
 @blueprint.delete("/<grammar_id>", parameters=_ID)
-@endpoint({204: {"description": "It is gone for every worker."}}, errors=(404,))
+@endpoint({204: {"description": "The grammar is gone for every worker."}}, errors=(404,))
 def delete_grammar(_: dict[str, Any], grammar_id: str) -> Response:
     """Delete a grammar"""
     current_service().grammars.delete(grammar_id)

@@ -1,15 +1,12 @@
 """Parsing a sentence, and continuing one."""
 
-from dataclasses import asdict
 from typing import Any
 
 from flask import Response
 
-from parsewood.parsers.api import completion, operations
-from parsewood.parsers.api.registry import PARSERS, Parser
-from parsewood.parsers.api.requests import INCLUDES, TREE_FORMATS
-from parsewood.parsers.grammar.source import FORMATS
-from parsewood.parsers.tools.transforms import TRANSFORMS
+from parsewood.parsers.api import operations
+from parsewood.parsers.api.requests import ParseRequest, SentenceRequest
+from parsewood.parsers.api.sentences import Input, checked_sentence
 from parsewood.service.base.settings import Settings
 from parsewood.service.http.context import current_service
 from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
@@ -18,8 +15,6 @@ from parsewood.service.http.schemas.answers import Capabilities, Completion, Par
 from parsewood.service.http.schemas.requests import (
     CompleteFields,
     ParseFields,
-    parse_request,
-    sentence_of,
 )
 
 blueprint = api_blueprint("parsing", "Parse sentences.", "/v1")
@@ -37,8 +32,8 @@ def parse(fields: dict[str, Any]) -> Response:
 
     A sentence outside the language is a 200 with `accepted: false` and a `failure`.
     """
-    limits = current_service().settings.limits
-    sentence, request = sentence_of(fields, limits), parse_request(fields, limits)
+    sentence, request = _sentence(fields), ParseRequest.of(fields)
+    request.trees_within(current_service().settings.limits)  # Refuse before any compiling.
     return answer_with_grammar(
         fields, lambda grammar, budget: operations.parse(grammar, sentence, request, budget)
     )
@@ -53,33 +48,19 @@ def parse(fields: dict[str, Any]) -> Response:
 )
 def complete(fields: dict[str, Any]) -> Response:
     """List the tokens that can follow a prefix"""
-    prefix, ignore_case = (
-        sentence_of(fields, current_service().settings.limits),
-        fields["ignore_case"],
-    )
+    prefix, request = _sentence(fields), SentenceRequest.of(fields)
     return answer_with_grammar(
-        fields, lambda grammar, budget: completion.complete(grammar, prefix, ignore_case, budget)
+        fields, lambda grammar, budget: operations.complete(grammar, prefix, request, budget)
     )
+
+
+def _sentence(fields: dict[str, Any]) -> Input:
+    given = fields.get("sentence", fields.get("tokens"))
+    return checked_sentence(given, current_service().settings.limits)
 
 
 def _capabilities(settings: Settings) -> dict[str, Any]:
-    return {
-        "parsers": list(map(_describe, PARSERS.values())),
-        "formats": list(FORMATS),
-        "transforms": list(TRANSFORMS),
-        "include": INCLUDES,
-        "tree_formats": TREE_FORMATS,
-        "limits": settings.published_limits(),
-    }
-
-
-def _describe(parser: Parser) -> dict[str, Any]:
-    return {
-        "name": parser.name,
-        "formalism": parser.formalism,
-        "description": parser.description,
-        "options": {name: asdict(option) for name, option in parser.options.items()},
-    }
+    return operations.capabilities() | {"limits": settings.published_limits()}
 
 
 @blueprint.get("/parsers")

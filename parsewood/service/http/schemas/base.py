@@ -1,68 +1,75 @@
 """The two kinds of schema: those that load requests, and those that only document answers."""
 
-import difflib
-from functools import cached_property
-from itertools import islice
 from typing import Any, ClassVar
 
-from marshmallow import INCLUDE, Schema, ValidationError
-from marshmallow.fields import Field
+from marshmallow import INCLUDE, Schema, ValidationError, fields, pre_load
 
-from parsewood.parsers.core.errors import MAX_QUOTED, InvalidRequest, quoted
+from parsewood.parsers.api.fields import BadValue, Kind, invalid_fields, refuse_unknown
+from parsewood.parsers.api.requests import Request
 
 Pairs = tuple[tuple[str, str], ...]
 
-MAX_NAMED = 10
+
+class Checked(fields.Field[Any]):
+    """A field whose kind checks it, as in the library. Its default is only shown in the spec."""
+
+    def __init__(self, kind: Kind, required: bool = False, default: Any = None) -> None:
+        spec = {"description": kind.description, **kind.json_schema()}
+        if default is not None:
+            spec["default"] = sorted(default) if isinstance(default, frozenset) else default
+        super().__init__(required=required, metadata=spec)
+        self.kind = kind
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        try:
+            return self.kind.check(value)
+        except BadValue as error:
+            raise ValidationError(str(error)) from None
 
 
 class RequestSchema(Schema):
+    """`load` raises `InvalidRequest`, and gives only the fields that were sent."""
+
     # The field that a file sent as the whole body fills.
     raw_field: ClassVar[str | None] = None
     # Pairs of fields of which exactly one is required.
     either: ClassVar[Pairs] = ()
 
-    def on_bind_field(self, field_name: str, field_obj: "Field[Any]") -> None:
-        """Lets the spec say what `validated` does with null, which only a body can hold."""
+    def on_bind_field(self, field_name: str, field_obj: "fields.Field[Any]") -> None:
+        """Lets the spec say that a body's optional fields may be null."""
         field_obj.allow_none = self.raw_field is not None and not field_obj.required
+        if field_obj.allow_none and (names := field_obj.metadata.get("enum")):
+            field_obj.metadata = {**field_obj.metadata, "enum": [*names, None]}
 
-    def validated(self, given: dict[str, Any]) -> dict[str, Any]:
+    @pre_load
+    def check_names(self, given: dict[str, Any], **_: Any) -> dict[str, Any]:
         """Null stands for a field that is left out."""
-        if not given.keys() <= self.fields.keys():
-            raise _invalid(self._unknown(given))
+        # Before marshmallow's own check, which would list every one of a million unknown names.
+        refuse_unknown(given, self.fields)
         present = {name: value for name, value in given.items() if value is not None}
-        faults = {
+        if faults := self._unpaired(present):
+            raise invalid_fields(faults)
+        return present
+
+    def handle_error(self, error: ValidationError, data: Any, **_: Any) -> None:
+        raise invalid_fields(
+            {
+                name: f"Send {name}." if data.get(name) is None else f"{name}: {' '.join(messages)}"
+                for name, messages in error.messages_dict.items()
+            }
+        ) from None
+
+    def _unpaired(self, present: dict[str, Any]) -> dict[str, str]:
+        return {
             first: f"Send {first} or {second}{', not both' if first in present else ''}."
             for first, second in self.either
             if (first in present) == (second in present)
         }
-        faults |= {name: f"Send {name}." for name in self._required if name not in present}
-        # Field by field, because `load` visits the absent ones too and takes as long as a parse.
-        loaded = self._defaults.copy()
-        for name, value in present.items():
-            try:
-                loaded[name] = self.fields[name].deserialize(value)
-            except ValidationError as error:
-                faults[name] = f"{name}: {' '.join(map(str, error.messages))}"
-        if faults:
-            raise _invalid(faults)
-        return loaded
 
-    @cached_property
-    def _required(self) -> list[str]:
-        return [name for name, field in self.fields.items() if field.required]
 
-    @cached_property
-    def _defaults(self) -> dict[str, Any]:
-        return dict(self.load({}, partial=self._required))
-
-    def _unknown(self, given: dict[str, Any]) -> dict[str, str]:
-        faults = {}
-        for name in islice((name for name in given if name not in self.fields), MAX_NAMED):
-            meant = difflib.get_close_matches(name[:MAX_QUOTED], self.fields, n=1)
-            known = ", ".join(self.fields) or "none"
-            cure = f"Did you mean {meant[0]}?" if meant else f"The fields here are: {known}."
-            faults[name[:MAX_QUOTED]] = f"Unknown field {quoted(name)}. {cure}"
-        return faults
+def fields_of(request: type[Request]) -> dict[str, Checked]:
+    """For a schema's `Meta.include`."""
+    return {name: Checked(*field) for name, field in request.fields().items()}
 
 
 class AnswerSchema(Schema):
@@ -70,7 +77,3 @@ class AnswerSchema(Schema):
 
     class Meta:
         unknown = INCLUDE
-
-
-def _invalid(faults: dict[str, str]) -> InvalidRequest:
-    return InvalidRequest(" ".join(faults.values()), fields=faults)

@@ -1,39 +1,9 @@
-"""The fields and answers of batches and jobs."""
+"""The answers of batches and jobs."""
 
-from typing import Any
-
-from marshmallow import ValidationError, fields
+from marshmallow import fields
 
 from parsewood.service.http.schemas.answers import ParseResult, Problem, about, one_of
-from parsewood.service.http.schemas.base import AnswerSchema, RequestSchema
-from parsewood.service.http.schemas.fields import TOKENS_SPEC, Flag
-from parsewood.service.http.schemas.requests import ParsingFields
-
-_TEXT = {"type": "string"}
-
-
-class SentenceList(fields.Field[str | list[Any]]):
-    """The items are checked as they are parsed, so that a bad one spoils only its own line."""
-
-    def __init__(self, description: str) -> None:
-        items = {"anyOf": [_TEXT, TOKENS_SPEC, {"description": "Anything else gets an error."}]}
-        shapes = [{"type": "array", "items": items}, _TEXT]
-        super().__init__(required=True, metadata={"description": description, "oneOf": shapes})
-
-    def _deserialize(self, value: Any, *_: Any, **__: Any) -> str | list[Any]:
-        if not isinstance(value, str | list):
-            raise ValidationError("Must be a list of sentences, or a text with one on each line.")
-        return value
-
-
-class BatchFields(ParsingFields):
-    raw_field = "sentences"
-
-    sentences = SentenceList("Strings or token lists; or a text with a sentence on each line.")
-
-
-class ResultsFields(RequestSchema):
-    unfinished = Flag("Give the lines that are ready, though the job has not finished.")
+from parsewood.service.http.schemas.base import AnswerSchema
 
 
 class ResultLine(ParseResult):

@@ -1,44 +1,17 @@
-"""The fields of each route, and how they become the library's arguments."""
+"""The fields of each route: those of its operation's request, and those that only HTTP has."""
 
+import re
 from typing import Any, ClassVar
 
-from marshmallow import validate
-
-from parsewood.parsers.api.registry import AUTO, PARSERS
-from parsewood.parsers.api.requests import (
-    DEFAULT_INCLUDE,
-    INCLUDES,
-    TREE_FORMATS,
-    ParseRequest,
-    read_tokens,
-)
-from parsewood.parsers.core.errors import TooLarge
-from parsewood.parsers.core.limits import Limits
-from parsewood.parsers.grammar.source import FORMATS, GrammarSource
-from parsewood.parsers.lexer.sentence import Token
-from parsewood.parsers.tools.generation import ORDERS
-from parsewood.parsers.tools.transforms import TRANSFORMS
-from parsewood.parsers.tools.treebank.induce import TREEBANK_FORMATS
-from parsewood.service.http.schemas.base import Pairs, RequestSchema
-from parsewood.service.http.schemas.fields import (
-    LARGEST_INTEGER,
-    Choices,
-    Flag,
-    GrammarText,
-    Options,
-    Probability,
-    Tokens,
-    choice,
-    integer,
-    text,
-)
+from parsewood.parsers.api import requests
+from parsewood.parsers.api.fields import BadValue, Flag, Integer, JsonSchema, Text
+from parsewood.parsers.api.sentences import Sentences, Tokens
+from parsewood.service.http.schemas.base import Checked, Pairs, RequestSchema, fields_of
 from parsewood.service.stores.grammars import GrammarReference, StoredGrammar
 
-DEFAULT_TREES = ParseRequest().max_trees
-DEFAULT_SENTENCES = 10
-DEFAULT_LENGTH = 50
-_SOURCE_FIELDS = ("lexicon", "format", "start")
-_GRAMMAR = "The grammar's text in any notation, or a JSON list of rules."
+DEFAULT_PAGE_SIZE = 100
+_COMPILE_FIELDS = requests.CompileRequest.fields()
+_OPTIONAL_GRAMMAR = Checked(_COMPILE_FIELDS["grammar"].kind)
 
 
 class NoFields(RequestSchema):
@@ -46,110 +19,95 @@ class NoFields(RequestSchema):
 
 
 class Timed(RequestSchema):
-    timeout_ms = integer("A shorter deadline than the server's.", 1)
+    timeout_ms = Checked(Integer("A shorter deadline than the server's.", 1))
 
 
 class SourceFields(Timed):
-    raw_field = "grammar"
+    class Meta:
+        include = fields_of(requests.CompileRequest)
 
-    grammar = GrammarText(_GRAMMAR, required=True)
-    lexicon = text("The second file of a two-file format.")
-    format = choice("The grammar's notation. Detected unless given.", FORMATS)
-    start = text("The start symbol, if not the grammar's own.")
+    raw_field = "grammar"
 
 
 class GrammarFields(SourceFields):
+    class Meta:
+        include = fields_of(requests.CompileRequest) | {"grammar": _OPTIONAL_GRAMMAR}
+
     either: ClassVar[Pairs] = (("grammar", "grammar_id"),)
 
-    grammar = GrammarText(_GRAMMAR)
-    grammar_id = text("The id of a stored grammar, instead of grammar.")
+    grammar_id = Checked(Text("The id of a stored grammar, instead of grammar."))
 
 
-class ParsingFields(GrammarFields):
-    """All that a parse takes but its input, so batches and jobs take it too."""
+class CompleteFields(GrammarFields):
+    class Meta:
+        include = fields_of(requests.SentenceRequest)
 
-    parser = choice("No choice changes the trees.", (AUTO, *PARSERS), load_default=AUTO)
-    options = Options("The chosen parser's own settings; see GET /v1/parsers.")
-    include = Choices("What to compute. An empty list only recognizes.", INCLUDES, DEFAULT_INCLUDE)
-    max_trees = integer(f"How many trees at most. {DEFAULT_TREES} unless given.", 0)
-    ignore_case = Flag("Match tokens without regard to case.")
-    tree_formats = Choices("Drawings to add to each tree.", TREE_FORMATS, ())
-    min_posterior = Probability("Cut the forest down to nodes that are at least this likely.")
-
-
-class SentenceFields(GrammarFields):
     either: ClassVar[Pairs] = (*GrammarFields.either, ("sentence", "tokens"))
 
-    sentence = text("Text to split into tokens.")
-    tokens = Tokens("Tokens taken exactly, instead of sentence. Each may carry its tag.")
+    sentence = Checked(Text("Text to split into tokens."))
+    tokens = Checked(Tokens("Tokens taken exactly, instead of sentence. Each may carry its tag."))
 
 
-class ParseFields(SentenceFields, ParsingFields):
-    pass
+class ParseFields(CompleteFields):
+    class Meta:
+        include = fields_of(requests.ParseRequest)
 
 
-class CompleteFields(SentenceFields):
-    ignore_case = Flag("Match tokens without regard to case.")
+class BatchFields(GrammarFields):
+    class Meta:
+        include = fields_of(requests.ParseRequest)
 
+    raw_field = "sentences"
 
-class TransformFields(GrammarFields):
-    to = choice("The form to rewrite the grammar into.", TRANSFORMS, required=True)
-
-
-class GenerateFields(GrammarFields):
-    count = integer(f"How many sentences at most. {DEFAULT_SENTENCES} unless given.", 0)
-    max_length = integer(f"The most tokens in a sentence. {DEFAULT_LENGTH} unless given.", 0)
-    order = choice("Shortest first, or drawn by the weights.", ORDERS, load_default="shortest")
-    seed = integer("Makes a random order repeatable.", -LARGEST_INTEGER)
-
-
-class InduceFields(Timed):
-    raw_field = "treebank"
-
-    treebank = text("Trees in Penn brackets or discbracket.", required=True)
-    format = choice("The treebank's notation. Detected unless given.", TREEBANK_FORMATS)
-    horizontal = integer("Binarize, remembering this many siblings.", 0)
-    vertical = integer("Label each node with its ancestors: 2 adds the parent.", 1)
-    rare_words = integer("Words seen at most this often train the classes for unseen words.", 0)
-    function_tags = Flag("Keep labels such as NP-SBJ whole.")
-
-
-class PageFields(RequestSchema):
-    limit = integer("How many grammars at most.", 1, 1000, load_default=100)
-    after = text(
-        "The `next` of the page before.",
-        load_default="",
-        validate=validate.Regexp(r"^[0-9a-f]{0,64}$", error="Must be the next of the page before."),
+    sentences = Checked(
+        Sentences("Strings or token lists; or a text with a sentence on each line."), required=True
     )
 
 
-def grammar_source(fields: dict[str, Any]) -> GrammarSource:
-    return GrammarSource(fields["grammar"], *map(fields.get, _SOURCE_FIELDS))
+class TransformFields(GrammarFields):
+    class Meta:
+        include = fields_of(requests.TransformRequest)
+
+
+class GenerateFields(GrammarFields):
+    class Meta:
+        include = fields_of(requests.GenerateRequest)
+
+
+class InduceFields(Timed):
+    class Meta:
+        include = fields_of(requests.InduceRequest)
+
+    raw_field = "treebank"
+
+    treebank = Checked(Text("Trees in Penn brackets or discbracket."), required=True)
+
+
+class ResultsFields(RequestSchema):
+    unfinished = Checked(
+        Flag("Give the lines that are ready, though the job has not finished."), default=False
+    )
+
+
+class Cursor(Text):
+    PATTERN = "^[0-9a-f]{0,64}$"
+
+    def check(self, value: Any) -> str:
+        if not re.fullmatch(self.PATTERN, cursor := super().check(value)):
+            raise BadValue("Must be the next of the page before.")
+        return cursor
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "string", "pattern": self.PATTERN}
+
+
+class PageFields(RequestSchema):
+    limit = Checked(Integer("How many grammars at most.", 1, 1000), default=DEFAULT_PAGE_SIZE)
+    after = Checked(Cursor("The `next` of the page before."))
 
 
 def grammar_reference(fields: dict[str, Any]) -> GrammarReference:
     if "grammar" in fields:
-        return grammar_source(fields)
-    changes = {name: fields[name] for name in _SOURCE_FIELDS if name in fields}
+        return requests.CompileRequest.of(fields).source
+    changes = {name: fields[name] for name in _COMPILE_FIELDS if name in fields}
     return StoredGrammar(fields["grammar_id"], changes)
-
-
-def parse_request(fields: dict[str, Any], limits: Limits) -> ParseRequest:
-    max_trees = fields.get("max_trees", min(DEFAULT_TREES, limits.max_trees))
-    if max_trees > limits.max_trees:
-        raise TooLarge("The number of trees asked for", "max_trees", limits.max_trees)
-    return ParseRequest(
-        parser=fields["parser"],
-        options=fields.get("options", {}),
-        include=fields["include"],
-        max_trees=max_trees,
-        ignore_case=fields["ignore_case"],
-        tree_formats=fields["tree_formats"],
-        min_posterior=fields.get("min_posterior"),
-    )
-
-
-def sentence_of(fields: dict[str, Any], limits: Limits) -> str | list[Token]:
-    if "sentence" in fields:
-        return str(fields["sentence"])
-    return read_tokens(fields["tokens"], limits)

@@ -5,6 +5,7 @@ import random
 import nltk
 import pytest
 
+from parsewood.parsers.api.requests import InduceRequest
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidGrammar, InvalidRequest, TooLarge
 from parsewood.parsers.core.limits import Limits
@@ -305,7 +306,7 @@ def test_the_ending_decides_the_tag_of_an_unseen_word():
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(InvalidRequest, match=next(iter(options))):
-        InduceOptions(**options)
+        InduceRequest.load(options)
 
 
 def test_a_grammar_over_the_limit_is_too_large():

@@ -1,0 +1,104 @@
+"""Python's arguments as the JSON values that a request takes, for the library and the client.
+
+A value of a wrong type is passed on as it is, so that the request's own check names the field.
+"""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any, Literal, Protocol, TypedDict, TypeGuard
+
+from parsewood.from_nltk import is_nltk_grammar, nltk_grammar_text
+from parsewood.parsers.api import fields
+from parsewood.parsers.api.requests import (
+    CompileRequest,
+    GenerateRequest,
+    InduceRequest,
+    ParseRequest,
+)
+from parsewood.parsers.core.errors import InvalidRequest
+from parsewood.parsers.core.text_files import decode
+
+# Where two requests share a field's name, its kind is the same in both.
+_KINDS = {
+    name: field.kind
+    for request in (CompileRequest, ParseRequest, GenerateRequest, InduceRequest)
+    for name, field in request.fields().items()
+}
+
+
+class NltkGrammar(Protocol):
+    def start(self) -> Any: ...
+
+    def productions(self) -> Any: ...
+
+
+FilePath = str | os.PathLike[str]
+GrammarArgument = str | Sequence[Mapping[str, Any]] | NltkGrammar
+# Text to tokenize, or tokens: each a string, a pair of word and tag, or {"word": ..., "tag": ...}.
+SentenceArgument = str | Iterable[str | Sequence[str] | Mapping[str, str]]
+
+
+# These three are for editors and type checkers. A test keeps them equal to the requests' fields.
+class SentenceFields(TypedDict, total=False):
+    ignore_case: bool
+
+
+class ParseFields(SentenceFields, total=False):
+    parser: str
+    options: Mapping[str, Any] | None
+    include: Iterable[str]
+    max_trees: int
+    tree_formats: Iterable[str]
+    min_posterior: float | None
+
+
+class InduceFields(TypedDict, total=False):
+    format: Literal["penn", "discbracket"] | None
+    horizontal: int | None
+    vertical: int
+    rare_words: int
+    function_tags: bool
+
+
+def plain_fields(given: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _plain(_KINDS.get(name), value) for name, value in given.items()}
+
+
+def plain_sentence(sentence: Any) -> Any:
+    return list(sentence) if is_collection(sentence) else sentence
+
+
+def read_file(path: Any, name: str) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InvalidRequest(f"{name} must be a file's path, not {type(path).__name__}.")
+    return decode(Path(path).read_bytes())
+
+
+def _plain(kind: fields.Kind | None, value: Any) -> Any:
+    match kind, value:
+        case fields.GrammarText(), _ if is_nltk_grammar(value):
+            return nltk_grammar_text(value)
+        case fields.GrammarText(), list() | tuple():
+            return [dict(rule) if isinstance(rule, Mapping) else rule for rule in value]
+        case fields.SomeOf(), str():
+            return [value]
+        case fields.SomeOf(), _ if is_collection(value):
+            return list(value)
+        case fields.Options(), Mapping():
+            return dict(value)
+        # NumPy's truth values are no numbers to `isinstance`, but they equal 0 and 1.
+        case fields.Flag(), _ if not isinstance(value, Iterable) and value in (0, 1):
+            return bool(value)
+        case _, bool():
+            return value
+        case _, Integral():
+            return int(value)
+        case _, Real():
+            return float(value)
+    return value
+
+
+def is_collection(value: Any) -> TypeGuard[Iterable[Any]]:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | bytearray | Mapping)

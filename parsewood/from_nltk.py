@@ -1,0 +1,108 @@
+"""NLTK's grammars and trees as ours.
+
+NLTK is optional and slow to import. Whoever holds one of its objects has imported it already, so
+this module only looks for it among the loaded modules.
+"""
+
+import math
+import re
+import reprlib
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import InvalidRequest, UnsupportedGrammar
+from parsewood.parsers.core.limits import NO_LIMITS
+from parsewood.parsers.grammar.model import Grammar, Rule, Symbol, Terminal
+from parsewood.parsers.grammar.writer import write_grammar
+from parsewood.parsers.trees.tree import Leaf, Tree, preorder
+
+_NUMBERED_WORD = re.compile(r"([0-9]{1,9})=(.+)", re.DOTALL)
+
+
+def is_nltk_grammar(value: object) -> bool:
+    return _is_nltk(value, "CFG")
+
+
+def nltk_grammar_text(grammar: Any) -> str:
+    """An `nltk.CFG` or `nltk.PCFG` in the `cfg` notation."""
+    if _is_nltk(grammar.start(), "FeatStruct"):
+        raise UnsupportedGrammar("Feature grammars are not supported. Send a CFG or a PCFG.")
+    weighted = _is_nltk(grammar, "PCFG")
+    rules = tuple(
+        Rule(
+            str(production.lhs()),
+            tuple(map(_symbol, production.rhs())),
+            log_weight=_log(production.prob()) if weighted else 0.0,
+        )
+        for production in grammar.productions()
+    )
+    return write_grammar(Grammar(rules, str(grammar.start()), weighted=weighted), Budget(NO_LIMITS))
+
+
+def trees_of(treebank: Any, format: str | None) -> Iterator[Tree]:
+    """The trees of a collection, whether ours or NLTK's. One tree alone is a collection too."""
+    if isinstance(treebank, Tree) or _is_nltk(treebank, "Tree"):
+        treebank = [treebank]
+    if not isinstance(treebank, Iterable) or isinstance(treebank, bytes):
+        raise InvalidRequest(f"A treebank is text, a path or trees, not {type(treebank).__name__}.")
+    for number, tree in enumerate(treebank, 1):
+        if _is_nltk(tree, "Tree"):
+            tree = _tree(tree, number)
+            if format != "penn":
+                _read_positions(tree)
+        elif not isinstance(tree, Tree):
+            raise InvalidRequest(
+                f"Tree {number} is {reprlib.repr(tree)}. Send trees, or their text as one string."
+            )
+        yield tree
+
+
+def _is_nltk(value: object, class_name: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get("nltk"), class_name, ()))
+
+
+def _symbol(symbol: object) -> Symbol:
+    if _is_nltk(symbol, "Nonterminal"):
+        return str(symbol)
+    if not isinstance(symbol, str):
+        raise UnsupportedGrammar(f"A terminal must be a string, not {reprlib.repr(symbol)}.")
+    return Terminal(symbol)
+
+
+def _log(probability: float) -> float:
+    return math.log(probability) if probability > 0 else -math.inf
+
+
+def _tree(root: Any, number: int) -> Tree:
+    top, position = Tree(""), 0
+    pending = [(root, top)]
+    while pending:
+        node, parent = pending.pop()
+        if isinstance(node, str):
+            parent.children.append(Leaf(node, position))
+            position += 1
+        elif _is_nltk(node, "Tree"):
+            parent.children.append(tree := Tree(str(node.label())))
+            pending += ((child, tree) for child in reversed(node))
+        else:
+            raise InvalidRequest(
+                f"Tree {number} has the leaf {reprlib.repr(node)}. Each leaf must be a string."
+            )
+    assert isinstance(top.children[0], Tree)
+    return top.children[0]
+
+
+def _read_positions(tree: Tree) -> None:
+    """NLTK holds a discontinuous tree with words like `0=dog`, which `Tree.to_nltk` writes too."""
+    leaves = tree.leaves()
+    marks = {leaf: mark for leaf in leaves if (mark := _NUMBERED_WORD.fullmatch(leaf))}
+    if not leaves or not all(leaf in marks for leaf in leaves):
+        return
+    for node in [node for node in preorder(tree) if isinstance(node, Tree)]:
+        node.discbracket = True
+        node.children = [
+            Leaf(marks[child][2], int(marks[child][1])) if isinstance(child, Leaf) else child
+            for child in node.children
+        ]

@@ -1,0 +1,131 @@
+"""The members of an answer that are read from a forest, with the work that they share."""
+
+from array import array
+from collections.abc import Set
+from functools import cached_property
+from math import inf
+from typing import Any
+
+import orjson
+
+from parsewood.parsers.core.errors import Notice
+from parsewood.parsers.forest.count import INFINITE, count_trees
+from parsewood.parsers.forest.forest import Forest
+from parsewood.parsers.forest.inside import Inside
+from parsewood.parsers.forest.kbest import Derivation, best_derivations
+from parsewood.parsers.forest.order import is_cyclic
+from parsewood.parsers.forest.pruning import prune
+from parsewood.parsers.forest.reports import ambiguities, marginals
+from parsewood.parsers.forest.to_json import forest_json
+from parsewood.parsers.parsing.task import Outcome, Task
+from parsewood.parsers.trees.derivations import derivations
+from parsewood.parsers.trees.drawing.latex import draw_latex
+from parsewood.parsers.trees.drawing.svg import draw_svg
+
+DRAWINGS = {"svg": draw_svg, "latex": draw_latex}
+_LARGEST_FOREST = 2**31 - 1  # Its nodes are numbered by C integers.
+
+
+class ForestReport:
+    """For a sentence that was accepted. Warnings are added to those of the outcome."""
+
+    def __init__(
+        self, task: Task, outcome: Outcome, tree_formats: Set[str], min_posterior: float | None
+    ) -> None:
+        assert outcome.forest is not None
+        self._forest = outcome.forest
+        self._whole = outcome.whole
+        self._warnings = outcome.warnings
+        self._max_trees = task.max_trees
+        self._tree_formats = tree_formats
+        self._min_posterior = min_posterior
+        self._budget = task.budget
+
+    def count(self) -> str | None:
+        if self._whole:
+            return count_trees(self._forest)
+        if is_cyclic(self._forest):
+            return INFINITE
+        self._warn("count_unavailable", "The chart is too large to count its trees.")
+        return None
+
+    def trees(self) -> list[dict[str, Any]]:
+        drawings = [name for name in DRAWINGS if name in self._tree_formats]
+        entries = []
+        for derivation in self._best:
+            entry: dict[str, Any] = {"bracketed": derivation.bracketed}
+            if self._forest.grammar.weighted:
+                entry["log_prob"] = derivation.log_prob
+            if drawings:
+                tree = derivation.tree()
+                entry.update({name: DRAWINGS[name](tree, self._budget) for name in drawings})
+            entries.append(entry)
+        return entries
+
+    def derivations(self) -> list[dict[str, Any]]:
+        return [derivations(derivation.tree(), self._budget) for derivation in self._best]
+
+    def inside_log_prob(self) -> float | None:
+        return None if self._inside is None else self._inside.total
+
+    def marginals(self) -> list[dict[str, Any]] | None:
+        return None if self._expected is None else marginals(self._forest, self._expected)
+
+    def packed(self) -> orjson.Fragment | None:
+        return None if self._shown is None else orjson.Fragment(forest_json(self._shown))
+
+    def ambiguities(self) -> list[dict[str, Any]] | None:
+        return None if self._shown is None else ambiguities(self._shown)
+
+    @cached_property
+    def _best(self) -> list[Derivation]:
+        return best_derivations(self._forest, self._max_trees)
+
+    @cached_property
+    def _inside(self) -> Inside | None:
+        if not self._whole:
+            self._warn("inside_unavailable", "The chart is too large to sum over its trees.")
+            return None
+        inside = Inside(self._forest)
+        if inside.total < inf:
+            return inside
+        self._warn(
+            "inside_diverges",
+            "The weights of this sentence's trees have no finite sum: its cycles weigh 1 or more.",
+        )
+        return None
+
+    @cached_property
+    def _expected(self) -> "array[float] | None":
+        counts = None if self._inside is None else self._inside.expected_counts()
+        if counts is not None and inf in counts:
+            self._warn(
+                "inside_diverges", "A node's expected count is infinite, though the sum is not."
+            )
+            return None
+        return counts
+
+    @cached_property
+    def _shown(self) -> Forest | None:
+        """The forest to write out: cut if that was asked for, and None if it is too large."""
+        forest, least = self._forest, self._min_posterior
+        if least and self._expected is not None:
+            forest = prune(forest, self._expected, least)
+        most = self._budget.limits.max_forest_size
+        if not (self._whole and forest.open_all(min(most, _LARGEST_FOREST))):
+            self._warn(
+                "forest_too_large",
+                f"The forest is left out: it is over the limit max_forest_size = {most:,}, or its "
+                "chart is. Leave it out of `include`, or set `min_posterior` for its likely part.",
+            )
+            return None
+        if forest is not self._forest and forest.symbol.size < self._forest.symbol.size:
+            self._warn(
+                "forest_pruned",
+                f"The forest was cut to the best tree and the nodes with a posterior of {least:g} "
+                "or more. The count, trees and probabilities are those of the whole forest.",
+            )
+        return forest
+
+    def _warn(self, code: str, message: str) -> None:
+        self._warnings.append(Notice(code, message))
