@@ -6,7 +6,7 @@ DECLARATIONS = $(shell find parsewood -name '*.pxd')
 
 DATA ?= ../shared/data
 
-.PHONY: run test lint bench sanitize kernels clean
+.PHONY: run test quick lint hooks bench sanitize kernels clean
 
 run: kernels
 	@echo "The playground is at http://localhost:8000"
@@ -15,11 +15,17 @@ run: kernels
 test: $(VENV)/dev kernels
 	$(BIN)/pytest -n auto
 
+quick: $(VENV)/dev kernels
+	$(BIN)/pytest -n auto -m "not slow and not hypothesis"
+
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+hooks: $(VENV)/dev
+	$(BIN)/pre-commit install
 
 bench: $(VENV)/dev kernels
 	$(BIN)/python -m benchmarks.peers --data $(DATA) $(BENCH_FLAGS)
@@ -47,7 +53,9 @@ $(VENV)/dev: $(VENV)/installed
 	$(PIP) $$($(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"])')
 	@touch $@
 
+# A binary whose kernel was renamed or removed would shadow whatever takes its name.
 $(VENV)/kernels: $(DECLARATIONS) $(DECLARATIONS:.pxd=.py)
+	@for so in $$(find parsewood -name '[!_]*.so'); do [ -f $${so%%.*}.pxd ] || rm $$so; done
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	@touch $@
 
