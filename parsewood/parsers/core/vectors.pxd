@@ -20,6 +20,7 @@ cdef class Ints:
     cpdef int pop(self) noexcept
     @cython.locals(first=Py_ssize_t, index=Py_ssize_t)
     cpdef int extend(self, Py_ssize_t count, int fill) except -1
+    cpdef int reserve(self, Py_ssize_t needed) except -1
     cdef void _grow(self, Py_ssize_t needed)
 
 @cython.final
@@ -33,6 +34,7 @@ cdef class Floats:
     cpdef int push(self, double value) except -1
     @cython.locals(first=Py_ssize_t, index=Py_ssize_t)
     cpdef int extend(self, Py_ssize_t count, double fill) except -1
+    cpdef int reserve(self, Py_ssize_t needed) except -1
     cdef void _grow(self, Py_ssize_t needed)
 
 @cython.final

@@ -8,15 +8,16 @@ from parsewood.parsers.core.errors import BudgetExceeded
 # Growing by bounded blocks keeps both the pause and the unused tail small.
 _ZEROS = memoryview(bytes(1 << 21))
 _BLOCK = 1 << 19
-_FIRST_CAPACITY = 256
-_FIRST_INTS = array("i", (0,)) * _FIRST_CAPACITY
-_FIRST_FLOATS = array("d", (0.0,)) * _FIRST_CAPACITY
+FIRST_CAPACITY = 256
+_FIRST_CAPACITY = FIRST_CAPACITY  # as a C integer
+_FIRST_INTS = array("i", (0,)) * FIRST_CAPACITY
+_FIRST_FLOATS = array("d", (0.0,)) * FIRST_CAPACITY
 _MOST_ELEMENTS = 2**31 - 2**22
 _GOLDEN_RATIO = 0x9E3779B97F4A7C15
 _WORD = 0xFFFFFFFFFFFFFFFF
 
-# Once glibc has seen a block of this size freed, it keeps smaller ones for the next parse instead
-# of unmapping them. Faulting the pages back in cost a third of the time on long sentences.
+# Once glibc has seen a block of this size freed, it keeps smaller blocks for the next parse
+# instead of unmapping them. Faulting the pages back in cost a third of the time on long sentences.
 bytes(16 << 20)
 
 
@@ -29,7 +30,7 @@ def floats(size: int, fill: float = 0.0) -> "array[float]":
 
 
 def large_ints(size: int, fill: int, budget: Budget, typecode: str = "i") -> "array[int]":
-    """As `ints`, for a size that may be huge: it is filled by blocks, within the budget."""
+    """As `ints`, for a size that may be huge. The array is filled by blocks, within budget."""
     store = array(typecode, (fill,)) * min(size, _BLOCK)
     if size > _BLOCK:
         budget.reserve(size * store.itemsize)
@@ -81,6 +82,12 @@ class Ints:
         self.size = first + count
         return first
 
+    def reserve(self, needed: int) -> int:
+        """Make room for `needed` elements without changing `size`. Returns the capacity."""
+        if needed > self._capacity:
+            self._grow(needed)
+        return self._capacity
+
     def to_array(self) -> "array[int]":
         return self._store[: self.size]
 
@@ -117,6 +124,11 @@ class Floats:
             self.data[index] = fill
         self.size = first + count
         return first
+
+    def reserve(self, needed: int) -> int:
+        if needed > self._capacity:
+            self._grow(needed)
+        return self._capacity
 
     def to_array(self) -> "array[float]":
         return self._store[: self.size]

@@ -1,7 +1,17 @@
-"""The `earley` parser: the compiled kernel, with the textbook's views on request."""
+"""The `earley` parser: the compiled kernel, with the textbook's views on request.
 
-from parsewood.parsers.cfg.earley_forest import read_forest
-from parsewood.parsers.cfg.earley_sets import EarleySets
+sets       the deduction rules; start here
+linked     sets that keep links, which every sentence tries first
+dense      sets that keep best weights instead, for very ambiguous sentences
+tables     how the sets are stored
+lookahead  what can begin with the next token, or stand before it
+reader     from the sets to the forest
+"""
+
+from parsewood.parsers.cfg.earley.dense import DenseSets
+from parsewood.parsers.cfg.earley.linked import LinkedSets
+from parsewood.parsers.cfg.earley.reader import read_forest
+from parsewood.parsers.cfg.earley.sets import EarleySets
 from parsewood.parsers.cfg.textbook.earley import explain
 from parsewood.parsers.cfg.trie import trie_of
 from parsewood.parsers.core.budget import Budget
@@ -9,7 +19,7 @@ from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.lexer.sentence import Sentence
 from parsewood.parsers.parsing.task import Need, Outcome, Stop, Task
 
-# 16 bytes each. A sentence that needs more, and is very ambiguous, starts again without them.
+# A link takes 16 bytes. A very ambiguous sentence that needs more starts again in dense sets.
 _MOST_LINKS = 400_000
 # Dense sets also know each item's best weight, so the best trees then need little of the forest.
 _MOST_LINKS_FOR_BEST_TREES = 2_000
@@ -22,6 +32,7 @@ def parse(task: Task) -> Outcome:
 
 
 def parse_unless_dense(task: Task, most_links: int) -> Outcome | None:
+    """None if the sentence is too ambiguous for linked sets."""
     sets = _linked_sets(task.grammar, task.sentence, task.budget, most_links)
     return None if sets is None else _outcome(sets, task)
 
@@ -29,25 +40,26 @@ def parse_unless_dense(task: Task, most_links: int) -> Outcome | None:
 def recognize(
     grammar: CompiledGrammar, sentence: Sentence, budget: Budget, most_links: int = _MOST_LINKS
 ) -> EarleySets:
-    sets = _linked_sets(grammar, sentence, budget, most_links)
-    if sets is None:
-        sets = EarleySets(trie_of(grammar, budget), sentence, True, budget)
-        sets.recognize(0)
-    return sets
+    linked = _linked_sets(grammar, sentence, budget, most_links)
+    if linked is not None:
+        return linked
+    dense = DenseSets(trie_of(grammar, budget), sentence, budget)
+    dense.recognize()
+    return dense
 
 
 def _linked_sets(
     grammar: CompiledGrammar, sentence: Sentence, budget: Budget, most_links: int
-) -> EarleySets | None:
-    sets = EarleySets(trie_of(grammar, budget), sentence, False, budget)
-    # Whatever runs instead is at least quadratic, which a long but only locally ambiguous text
-    # must not pay.
+) -> LinkedSets | None:
+    sets = LinkedSets(trie_of(grammar, budget), sentence, budget)
+    # Dense sets and CKY are at least quadratic. The limit grows with the square of the length so
+    # that a long text which is only locally ambiguous never falls back on them.
     return sets if sets.recognize(most_links + len(sentence) ** 2 // 16) else None
 
 
 def _outcome(sets: EarleySets, task: Task) -> Outcome:
     stats = {
-        "items": sets.item_state.size + sets.constituent_goal.size,
+        "items": sets.items.size + sets.constituents.size,
         "rule_lookups": sets.completions,
     }
     if sets.position == sets.length and sets.spans_prefix():

@@ -1,7 +1,7 @@
 # cython: infer_types=True
 """Reads a forest out of Earley sets, following links from the root down."""
 
-from parsewood.parsers.cfg.earley_sets import EarleySets
+from parsewood.parsers.cfg.earley.sets import START_PREDICTION, EarleySets
 from parsewood.parsers.core.vectors import IntMap, Ints
 from parsewood.parsers.forest.forest import NONE, PARTIAL, TOKEN, Chart, Forest
 from parsewood.parsers.grammar.compiled import START, CompiledGrammar
@@ -11,16 +11,16 @@ def read_forest(sets: EarleySets, grammar: CompiledGrammar, words: list[str]) ->
     """The forest of sets that have accepted their sentence."""
     chart = EarleyChart(sets)
     forest = Forest(grammar, words, chart, sets.budget)
-    forest.scored = sets.trie.scored and (sets.dense or not grammar.weighted)
+    forest.scored = sets.trie.scored and (sets.has_best_weights() or not grammar.weighted)
     if words:
-        chart._constituent(forest, sets.goal_met.data[0], len(words))
+        chart._constituent(forest, sets.predictions.latest.data[START_PREDICTION], len(words))
     else:
         chart._empty(forest, START, 0)
     return forest
 
 
 class EarleyChart(Chart):
-    """A node's `item` is its constituent or, if it is partial, its Earley item.
+    """A node's `item` is its constituent or, for a partial node, its Earley item.
 
     The sets hold no empty constituents, which depend on the grammar alone. An empty node's `item`
     is its state in the trie.
@@ -30,9 +30,9 @@ class EarleyChart(Chart):
         self.sets = sets
         self.trie = self.sets.trie
         self._item_nodes, self._constituent_nodes = Ints(), Ints()
-        self._item_nodes.extend(self.sets.item_state.size, NONE)
-        self._constituent_nodes.extend(self.sets.constituent_goal.size, NONE)
-        self._empty_nodes, self._relinked = IntMap(self.sets.budget), IntMap(self.sets.budget)
+        self._item_nodes.extend(self.sets.items.size, NONE)
+        self._constituent_nodes.extend(self.sets.constituents.size, NONE)
+        self._empty_nodes = IntMap(self.sets.budget)
         self._stack = Ints()
 
     def expand(self, forest: Forest, node: int) -> None:
@@ -41,58 +41,38 @@ class EarleyChart(Chart):
         if start == end:
             self._expand_empty(forest, item, end)
             return
-        if sets.dense and self._relinked.setdefault(self._key(start, end), node) == node:
-            sets.relink(start, end)
         is_partial = forest.symbol.data[node] == PARTIAL
-        if not is_partial and not sets.dense:
-            self._unfold_chains(item, end)
-        link = sets.item_link.data[item] if is_partial else sets.constituent_link.data[item]
+        sets.restore_links(start, end, NONE if is_partial else item)
+        if restored := sets.constituents.size - self._constituent_nodes.size:
+            self._constituent_nodes.extend(restored, NONE)
+        link = sets.items.link.data[item] if is_partial else sets.constituents.link.data[item]
         while link != NONE:
-            state = sets.link_state.data[link]
+            state = sets.links.state.data[link]
             if state != NONE:
                 right = self._child(forest, link, end)
-                left = self._prefix(forest, sets.link_item.data[link], forest.start.data[right])
+                left = self._prefix(forest, sets.links.item.data[link], forest.start.data[right])
                 forest.add_alternative(NONE if is_partial else self.trie.rule[state], left, right)
-            link = sets.link_next.data[link]
-
-    def _unfold_chains(self, top: int, end: int) -> None:
-        """Add the constituents and links that Leo's shortcuts to `top` jumped over."""
-        sets, stack = self.sets, self._stack
-        link = sets.constituent_link.data[top]
-        while link != NONE:
-            if sets.link_state.data[link] == NONE:
-                sets.recall(sets.link_child.data[link], end)
-                stack.push(sets.link_child.data[link])
-            link = sets.link_next.data[link]
-        sets.recall(top, end)
-        while stack.size:
-            sets.budget.spend(16)
-            child = stack.pop()
-            entry = sets.goal_entries.data[sets.constituent_goal.data[child]]
-            item = sets.entry_item.data[entry]
-            goal = sets.item_goal.data[item]
-            if sets.goal_met_at.data[goal] != end:
-                stack.push(sets.add_constituent(goal, end, 0.0))
-                self._constituent_nodes.push(NONE)
-            parent = sets.goal_met.data[goal]
-            sets.link(sets.constituent_link, parent, sets.entry_state.data[entry], item, child)
+            link = sets.links.next.data[link]
 
     def _child(self, forest: Forest, link: int, end: int) -> int:
-        child = self.sets.link_child.data[link]
+        child = self.sets.links.child.data[link]
         if child == NONE:
-            return self._empty(forest, self.trie.label[self.sets.link_state.data[link]], end)
+            return self._empty(forest, self.trie.label[self.sets.links.state.data[link]], end)
         if self._constituent_nodes.data[child] != NONE:
             return self._constituent_nodes.data[child]
         return self._constituent(forest, child, end)
 
     def _constituent(self, forest: Forest, constituent: int, end: int) -> int:
         sets = self.sets
-        goal = sets.constituent_goal.data[constituent]
-        symbol, start = sets.goal_symbol.data[goal], sets.goal_origin.data[goal]
+        prediction = sets.constituents.prediction.data[constituent]
+        symbol, start = (
+            sets.predictions.symbol.data[prediction],
+            sets.predictions.origin.data[prediction],
+        )
         if symbol == TOKEN:
             node = forest.token(start)
         else:
-            best = sets.constituent_best.data[constituent]
+            best = sets.constituents.best.data[constituent]
             node = forest.add_node(symbol, start, end, constituent, best)
         self._constituent_nodes.data[constituent] = node
         return node
@@ -102,13 +82,14 @@ class EarleyChart(Chart):
         if self._item_nodes.data[item] != NONE:
             return self._item_nodes.data[item]
         sets = self.sets
-        state, start = sets.item_state.data[item], sets.origin(item)
+        state = sets.items.state.data[item]
+        start = sets.predictions.origin.data[sets.items.prediction.data[item]]
         if start == end:
             return self._empty_prefix(forest, state, end)
         if self.trie.parent[state] < self.trie.nonterminals:
-            node = self._child(forest, sets.item_link.data[item], end)
+            node = self._child(forest, sets.items.link.data[item], end)
         else:
-            node = forest.add_node(PARTIAL, start, end, item, sets.item_best.data[item])
+            node = forest.add_node(PARTIAL, start, end, item, sets.items.best.data[item])
         self._item_nodes.data[item] = node
         return node
 
@@ -153,5 +134,5 @@ class EarleyChart(Chart):
             passed = trie.parent[passed]
         return forest.add_node(PARTIAL, position, position, state, best)
 
-    def _key(self, number: int, position: int) -> int:
-        return number * (self.sets.length + 1) + position
+    def _key(self, state: int, position: int) -> int:
+        return state * (self.sets.length + 1) + position

@@ -11,7 +11,8 @@ cdef class Lookahead:
     cdef Trie trie
     cdef Budget budget
     cdef bint knows_followers
-    cdef int[::1] matches_at, matches, begins, precedes, _reached
+    cdef int first_match, last_match
+    cdef int[::1] _matches_at, matches, begins, precedes, _reached
     cdef Ints _labels, _states
 
     cdef int learn_followers(self) except -1

@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""What the next token says about each nonterminal: can it begin with it, or be followed by it?
+"""Which nonterminals can begin with the next token, and which can be followed by that token.
 
 These are the token's columns of the FIRST and FOLLOW tables, found by walking the trie backwards.
 The whole tables would need a bit for each word and each nonterminal.
@@ -13,18 +13,23 @@ from parsewood.parsers.lexer.sentence import Sentence
 
 
 class Lookahead:
-    """`begins[A]` is the position of the token if A can begin with it, and `precedes` likewise."""
+    """What is known about the token at the position that was last read.
+
+    `begins[A]` is that position if A can begin with the token, and `precedes[A]` if the token can
+    follow A. The token's terminals are `matches[first_match:last_match]`.
+    """
 
     def __init__(self, trie: Trie, sentence: Sentence, budget: Budget) -> None:
         self.trie = trie
         self.budget = budget
-        self.matches_at, self.matches = sentence.at, sentence.terminals
+        self._matches_at, self.matches = sentence.at, sentence.terminals
+        self.first_match = self.last_match = 0
         self.begins = ints(self.trie.nonterminals, NONE)
         self.knows_followers = False
         self._labels, self._states = Ints(), Ints()
 
     def learn_followers(self) -> None:
-        """From now on `read` fills `precedes` too, which can take a walk over all the calls."""
+        """From now on `read` fills `precedes` too, which may visit every call in the trie."""
         self.trie.index_backwards(self.budget)
         self.precedes = ints(self.trie.nonterminals, NONE)
         self._reached = ints(len(self.trie.parent), NONE)
@@ -32,7 +37,9 @@ class Lookahead:
 
     def read(self, position: int) -> None:
         trie, labels = self.trie, self._labels
-        for match in range(self.matches_at[position], self.matches_at[position + 1]):
+        self.first_match = self._matches_at[position]
+        self.last_match = self._matches_at[position + 1]
+        for match in range(self.first_match, self.last_match):
             labels.push(trie.nonterminals + self.matches[match])
         while labels.size:
             label = labels.pop()
@@ -46,7 +53,7 @@ class Lookahead:
                 self._mark_before(label, position)
 
     def _mark_before(self, label: int, position: int) -> None:
-        """Mark what can stand just before `label`, which can begin with the token."""
+        """Mark the nonterminals that can end just before `label`, which can begin with the token."""
         trie, states = self.trie, self._states
         for place in range(trie.before_at[label], trie.before_at[label + 1]):
             states.push(trie.before[place])

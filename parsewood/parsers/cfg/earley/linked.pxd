@@ -1,0 +1,34 @@
+cimport cython
+
+from parsewood.parsers.cfg.earley.sets cimport EarleySets
+from parsewood.parsers.core.vectors cimport Ints
+
+cdef int NONE, TOKEN, _START_PREDICTION
+
+cdef class LinkedSets(EarleySets):
+    cdef Ints _chain_top, _deferred, _stack
+
+    cpdef bint recognize(self, long long most_links) except -1
+    cdef int complete_set(self, int token) except -1
+    @cython.locals(ends_rule=bint)
+    @cython.final
+    cdef inline int _advance(self, int state, int item, int child) except -1
+    cdef int advance_waiting(self, int first, int last, int child) except -1
+    cdef int advance_over_empty(self, int state, int item) except -1
+    cdef int restore_links(self, int start, int end, int constituent) except -1
+    cdef bint has_best_weights(self) except -1
+    @cython.final
+    cdef inline int _constituent(self, int prediction) except -1
+    @cython.locals(child=int)
+    @cython.final
+    cdef int _complete_agenda(self, bint looks_ahead) except -1
+    @cython.final
+    cdef inline bint _can_precede_token(self, int constituent) noexcept
+    @cython.final
+    cdef inline int _complete_or_shortcut(self, int child) except -1
+    @cython.final
+    cdef int _find_chains(self) except -1
+    @cython.final
+    cdef inline bint _starts_chain(self, int prediction) noexcept
+    @cython.final
+    cdef int _unfold_chains(self, int top, int end) except -1

@@ -1,0 +1,49 @@
+cimport cython
+
+from parsewood.parsers.cfg.earley.lookahead cimport Lookahead
+from parsewood.parsers.cfg.earley.tables cimport (
+    Agenda, Constituents, ItemIndex, Items, Links, Predictions, WaitingItems,
+)
+from parsewood.parsers.cfg.trie cimport Trie
+from parsewood.parsers.core.budget cimport Budget
+from parsewood.parsers.core.vectors cimport Ints
+
+cdef int NONE, TOKEN, START
+
+cdef class EarleySets:
+    cdef Trie trie
+    cdef Budget budget
+    cdef readonly int length, position
+    cdef readonly long long completions
+    cdef Lookahead lookahead
+    cdef Predictions predictions
+    cdef WaitingItems waiting
+    cdef readonly Items items
+    cdef ItemIndex index
+    cdef readonly Constituents constituents
+    cdef Agenda agenda
+    cdef Links links
+    cdef Ints to_skip
+    cdef int[::1] _prediction_of
+    cdef int _first_prediction
+
+    cdef int begin(self) except -1
+    cdef bint read_token(self) except -1
+    cdef void end_set(self) noexcept
+    cdef int predict_and_scan(self, int item, int token) except -1
+    cdef int predict(self, int item) except -1
+    cdef int scan(self, int item, int token) except -1
+    cdef int complete(self, int child) except -1
+    cdef int skip(self) except -1
+    cdef int complete_set(self, int token) except -1
+    cdef int advance_waiting(self, int first, int last, int child) except -1
+    cdef int advance_over_empty(self, int state, int item) except -1
+    cdef int restore_links(self, int start, int end, int constituent) except -1
+    cdef bint has_best_weights(self) except -1
+    cpdef bint spans_prefix(self) except -1
+    @cython.locals(seen="int[::1]", found="int[::1]", label=int)
+    cpdef list expected(self)
+    @cython.final
+    cdef int _look_ahead(self) except -1
+    @cython.final
+    cdef inline int _predict_symbol(self, int symbol) except -1
