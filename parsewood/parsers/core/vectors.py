@@ -1,6 +1,8 @@
 """Flat containers for the kernels. Compiled, `data[i]` is one machine load with no check."""
 
 from array import array
+from functools import lru_cache
+from typing import Any
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded
@@ -21,17 +23,23 @@ _WORD = 0xFFFFFFFFFFFFFFFF
 bytes(16 << 20)
 
 
+@lru_cache
+def _single(typecode: str, value: float) -> "array[Any]":
+    """Repeating an array costs less than making one, which shows on short sentences."""
+    return array(typecode, (value,))
+
+
 def ints(size: int, fill: int = 0) -> "array[int]":
-    return array("i", (fill,)) * size
+    return _single("i", fill) * size
 
 
 def floats(size: int, fill: float = 0.0) -> "array[float]":
-    return array("d", (fill,)) * size
+    return _single("d", fill) * size
 
 
 def large_ints(size: int, fill: int, budget: Budget, typecode: str = "i") -> "array[int]":
     """As `ints`, for a size that may be huge. The array is filled by blocks, within budget."""
-    store = array(typecode, (fill,)) * min(size, _BLOCK)
+    store: array[int] = _single(typecode, fill) * min(size, _BLOCK)
     if size > _BLOCK:
         budget.reserve(size * store.itemsize)
         block = store[:]

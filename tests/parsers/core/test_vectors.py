@@ -6,7 +6,20 @@ import pytest
 
 from parsewood import BudgetExceeded, Limits
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import IntMap, large_ints
+from parsewood.parsers.core.vectors import Floats, IntMap, Ints, ints, large_ints
+
+
+@pytest.mark.parametrize("kind", [Ints, Floats])
+def test_reserving_room_keeps_the_elements_and_the_size(kind):
+    vector = kind()
+    vector.push(7)
+    assert vector.reserve(1_000) == len(vector.data) >= 1_000
+    assert list(vector.to_array()) == [7]
+
+
+def test_arrays_with_the_same_fill_share_nothing():
+    ints(1, -1)[0] = 5
+    assert ints(1, -1) == array("i", [-1])
 
 
 def test_a_map_keeps_its_first_values_as_it_grows():
