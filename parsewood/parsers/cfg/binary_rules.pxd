@@ -17,7 +17,7 @@ cdef class BinaryRules:
     cdef int[::1] words_at, word_symbol, word_rule, lifts_at, lift_parent
 
 @cython.final
-cdef class _Cutter:
+cdef class _Binarizer:
     cdef Budget budget
     cdef bint from_left
     cdef int terminals
@@ -27,20 +27,20 @@ cdef class _Cutter:
     cdef Ints least_before, least_onward
     cdef Ints word_terminal, word_symbol, word_rule, lift_child, lift_parent
     cdef Floats empty, lift_weight
-    cdef IntMap pieces, token_symbols
+    cdef IntMap intermediates, token_symbols
 
     cpdef dict tables(self)
     cdef Ints _sort_keys(self)
-    cdef void _cut(self, int rule)
-    cdef void _cut_from_left(self, int rule, int first, int last)
-    cdef void _cut_from_right(self, int rule, int first, int last)
+    cdef void _binarize(self, int rule)
+    cdef void _binarize_from_left(self, int rule, int first, int last)
+    cdef void _binarize_from_right(self, int rule, int first, int last)
     @cython.locals(tokens=int)
     cdef int _least_tokens(self, int first, int last) noexcept
     cdef int _symbol(self, int place) except -1
-    cdef int _piece(self, long long left, long long right, int before, int onward) except -1
+    cdef int _intermediate(self, long long left, long long right, int before, int onward) except -1
     cdef void _add_symbol(self, int shown, double empty)
     cdef void _add_word(self, int terminal, int symbol, int rule)
-    cdef void _produce(self, int parent, int left, int right, int rule)
+    cdef void _add_production(self, int parent, int left, int right, int rule)
     cdef void _add_lift(self, int child, int parent, double weight)
 
 cdef _weights_at(double[::1] weights, int[::1] indices)

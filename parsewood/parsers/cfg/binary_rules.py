@@ -1,8 +1,9 @@
 # cython: infer_types=True
-"""A grammar cut into productions of at most two children, for CKY.
+"""A grammar binarized into productions of at most two children, for CKY.
 
-A long rule is grouped from the left or from the right, and rules that begin (or end) alike share
-their pieces. Empty and unit rules stay as they are, so every tree maps back to the user's rules.
+A long rule is grouped from the left or from the right, and each group of children becomes an
+*intermediate* symbol. Rules that begin (or end) alike share their intermediates. Empty and unit
+rules stay as they are, so every tree maps back to the user's rules.
 """
 
 from array import array
@@ -18,22 +19,22 @@ _UNKNOWN = 2**31 - 1
 
 
 class BinaryRules:
-    """Symbols are the nonterminals, then the pieces and the terminals of longer rules.
+    """Symbols are the nonterminals, then the intermediates and the terminals of longer rules.
 
     `shown` is each symbol's symbol in the forest, and `empty` the weight of its best empty tree.
     Production p rewrites `parent[p]` as `left[p]`, `right[p]`, either of which may be NONE.
-    Productions are sorted by left child, those with two children first. The `down_` arrays have
-    them again by parent, in the user's order, each with the user's rule that it ends, if any.
+    Productions are sorted by left child, those with two children first. The `down_` arrays list the
+    productions by parent, in the user's order, each with the user's rule that it ends, if any.
 
-    `words` lists what each terminal can be. `lifts` lists, for a symbol, the parents that it can
+    `words` lists the symbols that each terminal can be. `lifts` lists the parents that a symbol can
     make over its own span: by a unit rule, or beside an empty sibling.
 
-    Any rule that a piece is part of needs `least_before` tokens before the piece's start, and
-    `least_onward` from there on. Heeding that keeps a long rule's pieces from filling the table.
+    Every rule that uses an intermediate needs `least_before` tokens before the intermediate's
+    start, and `least_onward` from there on. These bounds keep long rules from filling the table.
     """
 
     def __init__(self, grammar: CompiledGrammar, side: str, budget: Budget) -> None:
-        tables = grammar.form(f"binary-{side}", lambda: _Cutter(grammar, side, budget).tables())
+        tables = grammar.form(f"binary-{side}", lambda: _Binarizer(grammar, side, budget).tables())
         facts = facts_of(grammar, budget)
         self.scored, self.rule_weights = facts["scored"][0], facts["weights"]
         self.shown = tables["shown"]
@@ -55,7 +56,7 @@ def binary_rules_of(grammar: CompiledGrammar, side: str, budget: Budget) -> Bina
     return grammar.derived(f"binary-{side}", lambda: BinaryRules(grammar, side, budget))
 
 
-class _Cutter:
+class _Binarizer:
     def __init__(self, grammar: CompiledGrammar, side: str, budget: Budget) -> None:
         facts = facts_of(grammar, budget)
         self.budget = budget
@@ -70,12 +71,12 @@ class _Cutter:
         self.parent, self.left, self.right, self.rule = Ints(), Ints(), Ints(), Ints()
         self.word_terminal, self.word_symbol, self.word_rule = Ints(), Ints(), Ints()
         self.lift_child, self.lift_parent, self.lift_weight = Ints(), Ints(), Floats()
-        self.pieces, self.token_symbols = IntMap(budget), IntMap(budget)
+        self.intermediates, self.token_symbols = IntMap(budget), IntMap(budget)
 
     def tables(self) -> Tables:
         for rule in range(len(self.lhs)):
             if self.usable[rule]:
-                self._cut(rule)
+                self._binarize(rule)
         symbols = self.shown.size
         tables: Tables = {"shown": self.shown.to_array(), "empty": self.empty.to_array()}
         tables["least_before"] = self.least_before.to_array()
@@ -105,36 +106,36 @@ class _Cutter:
             keys.push(self.shown.size if left == NONE else left)
         return keys
 
-    def _cut(self, rule: int) -> None:
+    def _binarize(self, rule: int) -> None:
         first, last = self.rhs_at[rule], self.rhs_at[rule + 1] - 1
         self.budget.spend(32 * (2 + last - first))
         if last < first:
-            self._produce(self.lhs[rule], NONE, NONE, rule)
+            self._add_production(self.lhs[rule], NONE, NONE, rule)
         elif last == first and self.rhs[first] < 0:
             self._add_word(~self.rhs[first], self.lhs[rule], rule)
         elif last == first:
-            self._produce(self.lhs[rule], NONE, self.rhs[first], rule)
+            self._add_production(self.lhs[rule], NONE, self.rhs[first], rule)
         elif self.from_left:
-            self._cut_from_left(rule, first, last)
+            self._binarize_from_left(rule, first, last)
         else:
-            self._cut_from_right(rule, first, last)
+            self._binarize_from_right(rule, first, last)
 
-    def _cut_from_left(self, rule: int, first: int, last: int) -> None:
-        piece, tokens = self._symbol(first), self._least_tokens(first, last)
+    def _binarize_from_left(self, rule: int, first: int, last: int) -> None:
+        symbol, tokens = self._symbol(first), self._least_tokens(first, last)
         for place in range(first + 1, last):
-            piece = self._piece(piece, self._symbol(place), 0, tokens)
-        self._produce(self.lhs[rule], piece, self._symbol(last), rule)
+            symbol = self._intermediate(symbol, self._symbol(place), 0, tokens)
+        self._add_production(self.lhs[rule], symbol, self._symbol(last), rule)
 
-    def _cut_from_right(self, rule: int, first: int, last: int) -> None:
-        piece, tokens = self._symbol(last), self._least_tokens(first, last)
+    def _binarize_from_right(self, rule: int, first: int, last: int) -> None:
+        symbol, tokens = self._symbol(last), self._least_tokens(first, last)
         onward = self._least_tokens(last, last)
         for place in range(last - 1, first, -1):
             onward += self._least_tokens(place, place)
-            piece = self._piece(self._symbol(place), piece, tokens - onward, onward)
-        self._produce(self.lhs[rule], self._symbol(first), piece, rule)
+            symbol = self._intermediate(self._symbol(place), symbol, tokens - onward, onward)
+        self._add_production(self.lhs[rule], self._symbol(first), symbol, rule)
 
     def _least_tokens(self, first: int, last: int) -> int:
-        """A lower bound: one for each symbol that cannot be empty."""
+        """A lower bound: one token for each symbol that cannot be empty."""
         tokens = 0
         for place in range(first, last + 1):
             if self.rhs[place] < 0 or self.empty.data[self.rhs[place]] == -inf:
@@ -151,14 +152,14 @@ class _Cutter:
             self._add_word(~code, symbol, NONE)
         return symbol
 
-    def _piece(self, left: int, right: int, before: int, onward: int) -> int:
-        piece = self.pieces.setdefault(left << 32 | right, self.shown.size)
-        if piece == self.shown.size:
+    def _intermediate(self, left: int, right: int, before: int, onward: int) -> int:
+        symbol = self.intermediates.setdefault(left << 32 | right, self.shown.size)
+        if symbol == self.shown.size:
             self._add_symbol(PARTIAL, self.empty.data[left] + self.empty.data[right])
-            self._produce(piece, left, right, NONE)
-        self.least_before.data[piece] = min(self.least_before.data[piece], before)
-        self.least_onward.data[piece] = min(self.least_onward.data[piece], onward)
-        return piece
+            self._add_production(symbol, left, right, NONE)
+        self.least_before.data[symbol] = min(self.least_before.data[symbol], before)
+        self.least_onward.data[symbol] = min(self.least_onward.data[symbol], onward)
+        return symbol
 
     def _add_symbol(self, shown: int, empty: float) -> None:
         self.shown.push(shown)
@@ -171,7 +172,7 @@ class _Cutter:
         self.word_symbol.push(symbol)
         self.word_rule.push(rule)
 
-    def _produce(self, parent: int, left: int, right: int, rule: int) -> None:
+    def _add_production(self, parent: int, left: int, right: int, rule: int) -> None:
         self.parent.push(parent)
         self.left.push(left)
         self.right.push(right)

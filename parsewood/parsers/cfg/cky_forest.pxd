@@ -18,7 +18,7 @@ cdef class CkyChart(Chart):
 
     cpdef void expand(self, Forest forest, int node)
     cdef int _add_words(self, Forest forest, int symbol, int i) except -1
-    cdef int _add_short(self, Forest forest, int rule, int child, int i, int j) except -1
+    cdef int _add_empty_or_unit(self, Forest forest, int rule, int child, int i, int j) except -1
     @cython.final
     cdef inline int _add_splits(self, Forest forest, int production, int lefts, int i, int j) except -1
     cdef int _add_split(self, Forest forest, int production, int i, int k, int j) except -1

@@ -25,7 +25,7 @@ class CkyChart(Chart):
     def __init__(self, table: CkyTable) -> None:
         self.table = table
         self.rules = self.table.rules
-        # A strip that is read gets node numbers: that of end j is `_nodes[_nodes_at[strip] + j]`.
+        # Once a strip has been read, its node for end j is `_nodes[_nodes_at[strip] + j]`.
         self._nodes, self._nodes_at = Ints(), Ints()
         self._nodes.extend(self.table.length, NONE)  # so that no offset is negative
         self._nodes_at.extend(self.table.strip_at.size, NONE)
@@ -41,7 +41,7 @@ class CkyChart(Chart):
         for production in range(first, last):
             left, right = rules.down_left[production], rules.down_right[production]
             if left == NONE:
-                self._add_short(forest, rules.down_rule[production], right, i, j)
+                self._add_empty_or_unit(forest, rules.down_rule[production], right, i, j)
                 continue
             if rules.empty[left] > -inf and self._has(right, i, j):
                 self._add_split(forest, production, i, i, j)
@@ -49,8 +49,8 @@ class CkyChart(Chart):
             if strip != NONE and i < j:
                 self._add_splits(forest, production, strip, i, j)
 
-    def _add_short(self, forest: Forest, rule: int, child: int, i: int, j: int) -> None:
-        """An empty rule, whose child is NONE, or a unit rule."""
+    def _add_empty_or_unit(self, forest: Forest, rule: int, child: int, i: int, j: int) -> None:
+        """An empty rule has the child NONE."""
         if child == NONE and i == j:
             forest.add_alternative(rule, NONE, NONE)
         elif child != NONE and self._has(child, i, j):

@@ -27,7 +27,7 @@ cdef class CkyTable:
     cdef int _collect(self, int first_strip, int k) except -1
     cdef int _complete(self, int i, int k) except -1
     @cython.locals(target=Py_ssize_t, source=Py_ssize_t, j=Py_ssize_t)
-    cdef inline void _raise(self, int parent, int right, double weight) noexcept
+    cdef inline void _relax(self, int parent, int right, double weight) noexcept
     cdef inline int _strip(self, int symbol, int i) except -2
     cdef int _add_strip(self, int symbol, int i) except -2
     @cython.locals(flags="int[::1]")

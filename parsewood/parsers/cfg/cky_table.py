@@ -9,7 +9,7 @@ Goal      [S, 0, n]
 Time O(|G| n^3), memory O(|G| n^2): backpointers are found again when the forest is read.
 
 Rows are filled from the last start position to the first. When [B, i, k] is done, every [C, k, j]
-is already known, so Complete runs once for all ends j, over two stretches of adjacent weights.
+is already known, so Complete runs once for all ends j, over two runs of adjacent weights.
 """
 
 from array import array
@@ -26,7 +26,7 @@ class CkyTable:
     """A *strip* holds the weights of one symbol at one start, for each end.
 
     The weight of [A, i, j] is `weights[strip_at[s] + j]`, where s is `strips[i * symbols + A]`.
-    Its items lie between the ends `strip_first[s]` and `strip_last[s]`.
+    The strip's items lie between the ends `strip_first[s]` and `strip_last[s]`.
     """
 
     def __init__(self, rules: BinaryRules, sentence: Sentence, budget: Budget) -> None:
@@ -40,7 +40,7 @@ class CkyTable:
         self.strip_first, self.strip_last = Ints(), Ints()
         self.weights = Floats()
         self.items = self.rule_lookups = 0
-        self.cell = Ints()  # the strips of the cell in hand
+        self.cell = Ints()  # the strips of the current cell
         self._queue, self._queued = Ints(), ints(self.symbols)
 
     def fill(self) -> None:
@@ -93,7 +93,7 @@ class CkyTable:
                 self.offer(rules.word_symbol[word], i, i + 1, weight)
 
     def offer(self, symbol: int, i: int, j: int, weight: float) -> bool:
-        """Enter an item of the cell in hand. Returns whether it is new or better."""
+        """Enter an item of the current cell. Returns whether the item is new or better."""
         strip = self._strip(symbol, i)
         if strip == NONE:
             return False
@@ -106,7 +106,7 @@ class CkyTable:
         return True
 
     def lift(self, i: int, j: int) -> None:
-        """Close the cell in hand under Lift. No cycle gains weight, so this ends."""
+        """Close the current cell under Lift. No cycle gains weight, so the loop ends."""
         rules, queue = self.rules, self._queue
         queue.size = 0
         for place in range(self.cell.size):
@@ -136,7 +136,7 @@ class CkyTable:
             self._queue.push(symbol)
 
     def _collect(self, first_strip: int, k: int) -> None:
-        """Which strips have an item here is unpredictable, so they are sifted with no branch."""
+        """Which strips have an item here is unpredictable, so the loop filters with no branch."""
         cell, last_strip = self.cell, self.strip_at.size
         self.budget.spend(1 + last_strip - first_strip)
         cell.size = 0
@@ -159,20 +159,20 @@ class CkyTable:
                 if right != NONE:
                     parent = self._strip(rules.parent[production], i)
                     if parent != NONE:
-                        self._raise(parent, right, weight + rules.weight[production])
+                        self._relax(parent, right, weight + rules.weight[production])
             if last - first > 16:
                 self.budget.spend((last - first) * (self.length - k))
         self.budget.spend(self.cell.size * (self.length - k))
 
-    def _raise(self, parent: int, right: int, weight: float) -> None:
-        """The innermost loop. It is written without a branch so that C compilers vectorise it."""
+    def _relax(self, parent: int, right: int, weight: float) -> None:
+        """Complete, for all ends. This innermost loop has no branch, so compilers vectorise it."""
         target, source = self.strip_at.data[parent], self.strip_at.data[right]
         for j in range(self.strip_first.data[right], self.strip_last.data[right] + 1):
             new, old = self.weights.data[source + j] + weight, self.weights.data[target + j]
             self.weights.data[target + j] = new if new > old else old
 
     def _strip(self, symbol: int, i: int) -> int:
-        """NONE for a piece whose rules have no room around it."""
+        """NONE for an intermediate symbol whose rules do not fit in the sentence from here."""
         strip = self.strips[i * self.symbols + symbol]
         return self._add_strip(symbol, i) if strip == NONE else strip
 

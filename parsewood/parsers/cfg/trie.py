@@ -12,16 +12,18 @@ from parsewood.parsers.grammar.facts import facts_of
 
 
 class Trie:
-    """State A is nonterminal A with the dot at the start. Only rules that derive words are in it.
+    """State A is nonterminal A with the dot at the start. Unproductive rules are left out.
 
-    Any other state has a `parent`, and the `label` that the dot passed on the way from it: a
-    nonterminal, or terminal t as `nonterminals + t`. `rule` is the rule that ends there, if any.
-    The edges out of a state, each named by the state that it leads to, are in three lists:
-    `calls` over nonterminals, `skips` over the nullable ones among them, and `scans` over
-    terminals, sorted. `callees` are the labels of the calls. `corners` lists, for a label,
-    the nonterminals that can begin with it.
+    Any other state has a `parent`, and the `label` that the dot passed from the parent: a
+    nonterminal, or terminal t as `nonterminals + t`. `rule` is the rule that ends at a state, if
+    any, and `is_inner` tells whether a rule goes on from the state.
 
-    Few sentences need the lists of `index_backwards`, so those are not cached.
+    An edge is named by the state that it leads to. The edges out of a state are in three lists:
+    `calls` over nonterminals, `skips` over nullable nonterminals, and `scans` over terminals,
+    sorted. `callees` are the labels of the calls. `corners` lists, for a label, the nonterminals
+    that have the label as a left corner.
+
+    Few sentences need the lists of `index_backwards`, so those lists are not cached.
     """
 
     def __init__(self, grammar: CompiledGrammar, budget: Budget) -> None:
@@ -43,7 +45,7 @@ class Trie:
     def index_backwards(self, budget: Budget) -> None:
         """List the states `before` each label, and the `endings` of each nonterminal's rules.
 
-        Both have only states whose own label is a nonterminal.
+        Both lists have only states whose own label is a nonterminal.
         """
         if self._is_indexed:
             return
@@ -64,7 +66,7 @@ class Trie:
         return self.empty[symbol] > -inf
 
     def scan(self, state: int, terminal: int) -> int:
-        """The state after a terminal, or NONE. A binary search keeps the lexicon out of the way."""
+        """The state after a terminal, or NONE. Binary search, as a lexicon can be large."""
         label = self.nonterminals + terminal
         low, high = self.scans_at[state], self.scans_at[state + 1]
         while low < high:

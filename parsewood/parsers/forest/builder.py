@@ -1,4 +1,4 @@
-"""The way into a forest for parsers that keep their backpointers as Python values."""
+"""Builds a forest for the parsers that keep their backpointers as Python values."""
 
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
@@ -28,11 +28,11 @@ def prefix_node(prefix: Hashable, start: int, end: int) -> Node:
     return Node(PARTIAL, (start, end), prefix)
 
 
-Way = tuple[int, Node | None, Node | None]
+Alternative = tuple[int, Node | None, Node | None]  # the rule, the left child and the right child
 
 
 class ForestBuilder(Chart):
-    """Collects backpointers in any order. Repeats, and what no full parse uses, are dropped.
+    """Collects backpointers in any order. Drops repeats, and nodes that no full parse uses.
 
     Every child must be a token or be given a derivation of its own.
     """
@@ -41,12 +41,12 @@ class ForestBuilder(Chart):
         self._grammar = grammar
         self._words = words
         self._budget = budget
-        self._ways: dict[Node, dict[Way, None]] = {}
+        self._alternatives: dict[Node, dict[Alternative, None]] = {}
         self._ids: dict[Node, int] = {}
         self._nodes: list[Node] = []
 
     def add(self, parent: Node, rule: int, children: Sequence[Node]) -> None:
-        """Record that `parent` is made of `children`, by `rule`, or by NONE if it is partial.
+        """Record that `parent` is made of `children`, by `rule`, which is NONE for a partial node.
 
         More than two children are packed from the left. In a CFG, all the ways to fill the start
         of a rule share one partial node, as they do in a chart.
@@ -61,14 +61,15 @@ class ForestBuilder(Chart):
             else:
                 bounds = tuple(bound for node in children[:count] for bound in node.bounds)
                 partial = Node(PARTIAL, bounds, tuple(children[:count]))
-            self._ways.setdefault(partial, {})[NONE, left, child] = None
+            self._alternatives.setdefault(partial, {})[NONE, left, child] = None
             left = partial
-        self._ways.setdefault(parent, {})[rule, left, children[-1] if children else None] = None
+        right = children[-1] if children else None
+        self._alternatives.setdefault(parent, {})[rule, left, right] = None
 
     def build(self) -> Forest | None:
         """The forest under the start symbol over the whole sentence, if it was derived."""
         root = Node(START, (0, len(self._words)))
-        if root not in self._ways:
+        if root not in self._alternatives:
             return None
         forest = Forest(self._grammar, self._words, self, self._budget)
         if self._grammar.formalism == "lcfrs":
@@ -77,7 +78,7 @@ class ForestBuilder(Chart):
         return forest
 
     def expand(self, forest: Forest, node: int) -> None:
-        for rule, left, right in self._ways[self._nodes[node]]:
+        for rule, left, right in self._alternatives[self._nodes[node]]:
             self._budget.tick()
             forest.add_alternative(rule, self._number(forest, left), self._number(forest, right))
 

@@ -6,14 +6,14 @@ import math
 from array import array
 from typing import Any
 
-from parsewood.parsers.core.vectors import Ints, floats, ints
+from parsewood.parsers.core.vectors import Ints, floats
 from parsewood.parsers.forest.forest import NONE, ROOT, TOKEN, Forest
 from parsewood.parsers.forest.order import is_cyclic, order_of
 
 INFINITE = "infinite"
 
 _EXACT_IN_A_DOUBLE = 2.0**53
-# Past this, Python's integers refuse to print, and multiply and print in quadratic time.
+# Longer integers are slow in Python: they multiply and print in quadratic time, or refuse to print.
 _MOST_INTEGER_DIGITS = 4_000
 _SECONDS_PER_DIGIT = 2e-7  # to multiply decimals, with room to spare
 
@@ -36,28 +36,30 @@ def count_trees(forest: Forest) -> str:
 
 
 def _count_in_doubles(forest: Forest, nodes: Ints) -> float:
-    """No node has more trees than the root, so if the root's count is exact then all are."""
+    """No node has more trees than the root, so if the root's count is exact then all counts are."""
     counts = floats(forest.symbol.size + 1, 1.0)  # shifted by one, so that NONE counts once
     for place in range(nodes.size):
         node = nodes.data[place]
         if forest.symbol.data[node] != TOKEN:
+            first, last = forest.first.data[node], forest.last.data[node]
             total = 0.0
-            for way in range(forest.first.data[node], forest.last.data[node]):
-                total += counts[forest.left.data[way] + 1] * counts[forest.right.data[way] + 1]
+            for alternative in range(first, last):
+                left, right = forest.left.data[alternative], forest.right.data[alternative]
+                total += counts[left + 1] * counts[right + 1]
             counts[node + 1] = total
-            forest.budget.spend(forest.last.data[node] - forest.first.data[node])
+            forest.budget.spend(last - first)
     return counts[ROOT + 1]
 
 
 def _digits(forest: Forest, nodes: Ints) -> "array[float]":
-    """An upper bound on the length of each node's count."""
+    """An upper bound on the number of digits in each node's count."""
     result = floats(forest.symbol.size)
     digits = result
     for place in range(nodes.size):
         node = nodes.data[place]
         first, last = forest.first.data[node], forest.last.data[node]
-        for way in range(first, last):
-            left, right = forest.left.data[way], forest.right.data[way]
+        for alternative in range(first, last):
+            left, right = forest.left.data[alternative], forest.right.data[alternative]
             on_left = 0.0 if left == NONE else digits[left]
             on_right = 0.0 if right == NONE else digits[right]
             digits[node] = max(digits[node], on_left + on_right)
@@ -69,21 +71,18 @@ def _digits(forest: Forest, nodes: Ints) -> "array[float]":
 
 def _count_exactly(forest: Forest, nodes: Ints, digits: "array[float]", one: Any) -> Any:
     """Each count is dropped after its last use: a long list's counts would add up to gigabytes."""
-    uses = ints(forest.symbol.size + 1)
-    for way in range(forest.rule.size):
-        uses[forest.left.data[way] + 1] += 1
-        uses[forest.right.data[way] + 1] += 1
+    uses = forest.use_counts()
     counts = [one] * (forest.symbol.size + 1)
     for place in range(nodes.size):
         node = nodes.data[place]
         total = one
-        for way in range(forest.first.data[node], forest.last.data[node]):
+        for alternative in range(forest.first.data[node], forest.last.data[node]):
             forest.budget.spend(32 + int(digits[node]))
             if digits[node] > _MOST_INTEGER_DIGITS:
                 forest.budget.require_time(digits[node] * _SECONDS_PER_DIGIT)
-            left, right = forest.left.data[way] + 1, forest.right.data[way] + 1
+            left, right = forest.left.data[alternative] + 1, forest.right.data[alternative] + 1
             product = _times(counts[left], counts[right], one)
-            total = product if way == forest.first.data[node] else total + product
+            total = product if alternative == forest.first.data[node] else total + product
             uses[left] -= 1
             uses[right] -= 1
             if not uses[left]:
@@ -95,5 +94,5 @@ def _count_exactly(forest: Forest, nodes: Ints, digits: "array[float]", one: Any
 
 
 def _times(left: Any, right: Any, one: Any) -> Any:
-    """Most factors in a long list are one, and multiplying by them would copy a huge number."""
+    """Most factors in a long list are 1, and multiplying by 1 would copy a huge number."""
     return right if left is one else left if right is one else left * right

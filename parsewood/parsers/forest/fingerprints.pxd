@@ -2,7 +2,7 @@ cimport cython
 
 ctypedef unsigned long long word
 
-cdef word _WORD, _BASE, _STIR
+cdef word _WORD, _BASE, _MIX_MULTIPLIER
 cdef Py_ssize_t _POWER, _SUM
 
 @cython.final

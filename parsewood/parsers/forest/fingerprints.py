@@ -1,9 +1,9 @@
 # cython: infer_types=True
-"""A 64-bit hash of how each derivation prints, so that lookalikes are found without printing.
+"""A 64-bit hash of how each derivation prints, to find duplicate trees without printing them.
 
-A derivation of a hidden node prints as a run of trees, and runs join in more than one way, so the
-hash is a polynomial over the run. In an LCFRS only the trees without words keep their order. Those
-with words are printed by position, so their hashes are added up apart.
+A derivation of a hidden node prints as a run of trees, and one run can be joined from different
+parts, so the hash is a polynomial over the run. In an LCFRS only the trees without words keep their
+order. Trees with words are printed by position, so their hashes go into a separate, unordered sum.
 """
 
 from array import array
@@ -12,7 +12,7 @@ from parsewood.parsers.core.vectors import enlarge
 
 _WORD = 0xFFFFFFFFFFFFFFFF
 _BASE = 0x9E3779B97F4A7C15
-_STIR = 0xBF58476D1CE4E5B9
+_MIX_MULTIPLIER = 0xBF58476D1CE4E5B9
 # A slot has the hash of a run, `_BASE` to the power of its length, and the sum of unordered hashes.
 _POWER, _SUM = 1, 2
 _EMPTY_RUN = array("Q", (0, 1, 0))
@@ -59,6 +59,6 @@ def _slot(derivation: int) -> int:
 
 def _mix(value: int) -> int:
     value = (value + _BASE) & _WORD
-    value = ((value ^ (value >> 30)) * _STIR) & _WORD
-    value = ((value ^ (value >> 27)) * _STIR) & _WORD
+    value = ((value ^ (value >> 30)) * _MIX_MULTIPLIER) & _WORD
+    value = ((value ^ (value >> 27)) * _MIX_MULTIPLIER) & _WORD
     return value ^ (value >> 31)

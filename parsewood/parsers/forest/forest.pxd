@@ -28,14 +28,16 @@ cdef class Forest:
     cpdef int add_node(self, int symbol, int start, int end, int item, double best) except -1
     cpdef int token(self, int position) except -1
     cpdef int add_alternative(self, int rule, int left, int right) except -1
-    @cython.locals(first=int, last=int, way=int)
+    @cython.locals(first=int, last=int, alternative=int)
     cpdef void open(self, int node)
     cpdef bint open_all(self, long long most=*) except -1
+    @cython.locals(counts="int[::1]")
+    cpdef use_counts(self)
     @cython.locals(rule=int)
-    cpdef double log_weight(self, int way) noexcept
+    cpdef double log_weight(self, int alternative) noexcept
     cpdef list spans(self, int node)
     cdef bint _precedes(self, int one, int other) noexcept
-    @cython.locals(gap=int, way=int, at=int)
+    @cython.locals(gap=int, alternative=int, at=int)
     cdef void _sort(self, int first, int last)
 
 cdef void _swap(Ints values, int one, int other) noexcept

@@ -5,12 +5,14 @@ A node is a token, a nonterminal over its spans, or a partial node, which stands
 parent's children. Each alternative has a rule and at most two children, so a longer rule goes
 through partial nodes. A child may be its own ancestor: the sentence then has infinitely many trees.
 
-The forest is read from a parser's chart on demand, from the root down (Schmid 2004). Every node in
-it is therefore part of a full parse, and the best tree costs only the nodes along that tree.
+The forest is read from a parser's chart on demand, from the root down (Schmid 2004). Every node is
+therefore part of a full parse, and finding the best tree reads only the nodes of that tree.
 """
 
+from array import array
+
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import Floats, Ints
+from parsewood.parsers.core.vectors import Floats, Ints, ints
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 
 ROOT = 0
@@ -32,10 +34,12 @@ class Chart:
 class Forest:
     """The alternatives of an opened node are the indices from `first[node]` up to `last[node]`.
 
-    With `scored`, the chart has put each node's best log weight in `best`, and no cycle can tie
-    with it. `item` is the chart's own name for a node. An LCFRS parser sets `bounds` to each node's
-    spans, flattened; `start` and `end` are then the outermost of them. `order` is kept for the
-    passes by `order.order_of`.
+    scored  The chart has put each node's best log weight in `best`, and no tree that goes round a
+            cycle can tie with that weight.
+    item    The chart's own name for each node.
+    bounds  Set by an LCFRS parser to each node's spans, flattened. `start` and `end` are then the
+            outermost bounds.
+    order   Where `order.order_of` caches its result.
     """
 
     def __init__(
@@ -74,14 +78,16 @@ class Forest:
 
     def add_alternative(self, rule: int, left: int, right: int) -> None:
         """An only child goes on the right."""
-        way = self.rule.size
-        if way == len(self.rule.data):
-            # The three grow in step, so the common case needs one test and no call.
+        alternative = self.rule.size
+        if alternative == len(self.rule.data):
+            # The three arrays grow in step, so the common case needs one test and no call.
             self.rule.push(rule)
             self.left.push(left)
             self.right.push(right)
-        self.rule.data[way], self.left.data[way], self.right.data[way] = rule, left, right
-        self.rule.size = self.left.size = self.right.size = way + 1
+        self.rule.data[alternative] = rule
+        self.left.data[alternative] = left
+        self.right.data[alternative] = right
+        self.rule.size = self.left.size = self.right.size = alternative + 1
 
     def open(self, node: int) -> None:
         """Make sure that the alternatives of `node` have been read from the chart."""
@@ -91,22 +97,30 @@ class Forest:
         self._chart.expand(self, node)
         last = self.rule.size
         self.budget.spend(8 * (1 + last - first))
-        for way in range(first + 1, last):
-            if self._precedes(way, way - 1):
+        for alternative in range(first + 1, last):
+            if self._precedes(alternative, alternative - 1):
                 self._sort(first, last)
                 break
         self.first.data[node] = first
         self.last.data[node] = last
 
     def open_all(self, most: int = 2**31 - 1) -> bool:
-        """Read the whole forest; False once that takes over `most` nodes and alternatives."""
+        """Read the whole forest; False once the forest has over `most` nodes and alternatives."""
         while self._opened < self.symbol.size and self.symbol.size + self.rule.size <= most:
             self.open(self._opened)
             self._opened += 1
         return self.symbol.size + self.rule.size <= most
 
-    def log_weight(self, way: int) -> float:
-        rule = self.rule.data[way]
+    def use_counts(self) -> "array[int]":
+        """How often each node is a child of an opened node. Node v is at v + 1, and NONE at 0."""
+        counts = result = ints(self.symbol.size + 1)
+        for alternative in range(self.rule.size):
+            counts[self.left.data[alternative] + 1] += 1
+            counts[self.right.data[alternative] + 1] += 1
+        return result
+
+    def log_weight(self, alternative: int) -> float:
+        rule = self.rule.data[alternative]
         return 0.0 if rule == _NONE else self.log_weights[rule]
 
     def spans(self, node: int) -> list[tuple[int, int]]:
@@ -129,8 +143,8 @@ class Forest:
         while 3 * gap < last - first:
             gap = 3 * gap + 1
         while gap:
-            for way in range(first + gap, last):
-                at = way
+            for alternative in range(first + gap, last):
+                at = alternative
                 while at - gap >= first and self._precedes(at, at - gap):
                     _swap(self.rule, at, at - gap)
                     _swap(self.left, at, at - gap)

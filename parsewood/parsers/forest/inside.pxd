@@ -18,12 +18,12 @@ cdef class Inside:
     @cython.locals(starts="int[::1]", first=int, last=int)
     cpdef expected_counts(self)
     cdef double _sum_upwards(self) except? -1
-    cdef double _sum_outer_ways(self, int node) except? -1
-    cdef int _solve_cycle(self, int first, int last) except -1
-    cdef int _circulate(self, int first, int last) except -1
-    cdef int _hand_down(self, int node) except -1
-    cdef inline double _through(self, int way) noexcept
-    cdef inline bint _is_inner(self, int way) noexcept
+    cdef double _sum_leaving_cycle(self, int node) except? -1
+    cdef int _solve_inside_weights(self, int first, int last) except -1
+    cdef int _solve_expected_counts(self, int first, int last) except -1
+    cdef int _propagate_to_children(self, int node) except -1
+    cdef inline double _inside_of(self, int alternative) noexcept
+    cdef inline bint _stays_in_cycle(self, int alternative) noexcept
     cdef inline bint _is_member(self, int node) noexcept
-    cdef tuple _inner_children(self, int way)
-    cdef void _mark(self, int first, int last, bint in_hand) noexcept
+    cdef tuple _children_in_cycle(self, int alternative)
+    cdef void _mark_cycle(self, int first, int last, bint is_current) noexcept

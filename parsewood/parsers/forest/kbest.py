@@ -18,7 +18,7 @@ class Derivation(NamedTuple):
 
 
 def best_derivations(forest: Forest, most: int) -> list[Derivation]:
-    """Best first. Of derivations that print alike, the best stands for all."""
+    """Best first. Of derivations that print alike, only the best is kept."""
     if not most:
         return []
     ranking = Ranking(forest)
@@ -30,5 +30,5 @@ def best_derivations(forest: Forest, most: int) -> list[Derivation]:
         log_prob = ranking.score.data[derivation] if forest.grammar.weighted else 0.0
         found.setdefault(text, Derivation(text, log_prob, partial(printer.tree, derivation)))
         derivation = ranking.after(derivation) if len(found) < most else NONE
-    # Candidates were ranked by the chart's sums, which may differ from these in the last place.
+    # Candidates were ranked by the chart's sums, which may differ from `log_prob` by rounding.
     return sorted(found.values(), key=attrgetter("log_prob"), reverse=True)

@@ -10,9 +10,9 @@ from parsewood.parsers.trees.spelling import label_text
 
 
 class Labels(NamedTuple):
-    """For each nonterminal: its opening bracket, and a number shared by those that print alike.
+    """For each nonterminal: its opening bracket, and an id that equal labels share.
 
-    A helper has None and NONE.
+    A helper has the opening None and the id NONE.
     """
 
     openings: list[str | None]

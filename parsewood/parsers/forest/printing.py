@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""A derivation as a bracketed string or as a `Tree`. Hidden nodes give way to their children."""
+"""A derivation as a bracketed string or as a `Tree`. A hidden node prints as its children."""
 
 from operator import itemgetter
 
@@ -47,7 +47,7 @@ class Printer:
         return "".join(pieces)
 
     def tree(self, derivation: int) -> Tree:
-        """An LCFRS node's children are ordered by first word, and those without words come last."""
+        """An LCFRS node's children are ordered by first word. Wordless children come last."""
         forest = self.forest
         top = Tree("")
         path: list[tuple[Tree, list[tuple[int, Tree | Leaf]]]] = [(top, [])]
@@ -81,7 +81,7 @@ class Printer:
         self._stack.push(derivation)
 
     def _next_shown(self) -> int:
-        """The next token or labelled derivation in reading order, or the close of one."""
+        """The next token or labelled derivation in reading order, or else _CLOSE for a bracket."""
         ranking, stack = self.ranking, self._stack
         while True:
             self.forest.budget.spend(8)

@@ -8,16 +8,16 @@ from parsewood.parsers.core.vectors cimport Ints
 cdef int NONE, ROOT, TOKEN
 cdef double _ROUNDING
 
-cdef class _Likely(Chart):
+cdef class _PrunedChart(Chart):
     cdef Forest whole
-    cdef int[::1] _copies, _allowed, _alive
+    cdef int[::1] _copies, _allowed, _productive
 
     cpdef void expand(self, Forest forest, int node)
     cpdef int copy(self, Forest forest, int node) except? -1
     @cython.locals(seen="int[::1]", label_ids="int[::1]")
     cdef int _allow(self, double[::1] expected, double least) except -1
     @cython.locals(agenda=CycleAgenda)
-    cdef int _find_alive(self, Ints nodes, Ints cycle_end) except -1
-    cdef int _try_ways(self, int node) except -1
-    cdef bint _revive(self, int node, int way) noexcept
-    cdef bint _survives(self, int way) noexcept
+    cdef int _find_productive(self, Ints nodes, Ints cycle_end) except -1
+    cdef int _try_alternatives(self, int node) except -1
+    cdef bint _becomes_productive(self, int node, int alternative) noexcept
+    cdef bint _has_productive_children(self, int alternative) noexcept

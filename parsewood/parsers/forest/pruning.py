@@ -14,34 +14,34 @@ _ROUNDING = 1e-9
 
 
 def prune(forest: Forest, expected: "array[float]", least: float) -> Forest:
-    """The trees whose labelled nodes all have a posterior of `least` or are in the best tree."""
-    chart = _Likely(forest, expected, least)
+    """Trees whose labelled nodes all have posterior `least` or more, or are in the best tree."""
+    chart = _PrunedChart(forest, expected, least)
     pruned = Forest(forest.grammar, forest.words, chart, forest.budget)
     pruned.bounds = None if forest.bounds is None else []
     chart.copy(pruned, ROOT)
     return pruned
 
 
-class _Likely(Chart):
+class _PrunedChart(Chart):
     """A node's `item` is its node in the whole forest."""
 
     def __init__(self, whole: Forest, expected: "array[float]", least: float) -> None:
         self.whole = whole
         self._copies = ints(whole.symbol.size, NONE)
         self._allowed = ints(whole.symbol.size)
-        self._alive = ints(whole.symbol.size)
+        self._productive = ints(whole.symbol.size)
         self._allow(expected, least)
         order = order_of(whole)
-        self._find_alive(order.nodes, order.cycle_end)
+        self._find_productive(order.nodes, order.cycle_end)
 
     def expand(self, forest: Forest, node: int) -> None:
         whole, original = self.whole, forest.item.data[node]
         whole.budget.spend(whole.last.data[original] - whole.first.data[original])
-        for way in range(whole.first.data[original], whole.last.data[original]):
-            if self._survives(way):
-                left = self.copy(forest, whole.left.data[way])
-                right = self.copy(forest, whole.right.data[way])
-                forest.add_alternative(whole.rule.data[way], left, right)
+        for alternative in range(whole.first.data[original], whole.last.data[original]):
+            if self._has_productive_children(alternative):
+                left = self.copy(forest, whole.left.data[alternative])
+                right = self.copy(forest, whole.right.data[alternative])
+                forest.add_alternative(whole.rule.data[alternative], left, right)
 
     def copy(self, forest: Forest, node: int) -> int:
         whole = self.whole
@@ -63,9 +63,9 @@ class _Likely(Chart):
             node = stack.pop()
             if node != NONE and not seen[node] and whole.symbol.data[node] != TOKEN:
                 seen[node] = 1
-                way = viterbi.choice(node)
-                stack.push(whole.left.data[way])
-                stack.push(whole.right.data[way])
+                alternative = viterbi.choice(node)
+                stack.push(whole.left.data[alternative])
+                stack.push(whole.right.data[alternative])
         label_ids = labels_of(whole.grammar, whole.budget).ids
         for node in range(whole.symbol.size):
             symbol = whole.symbol.data[node]
@@ -73,37 +73,37 @@ class _Likely(Chart):
             is_likely = expected[node] >= least * (1 - _ROUNDING)
             self._allowed[node] = seen[node] or is_likely or not is_labelled
 
-    def _find_alive(self, nodes: Ints, cycle_end: Ints) -> None:
-        """A node lives if it is allowed and still has a finite tree."""
+    def _find_productive(self, nodes: Ints, cycle_end: Ints) -> None:
+        """A node is productive if it has a finite tree of allowed nodes."""
         agenda = CycleAgenda(self.whole, nodes)
         first = 0
         while first < nodes.size:
             last = max(cycle_end.data[first], first + 1)
             for place in range(first, last):
-                self._try_ways(nodes.data[place])
+                self._try_alternatives(nodes.data[place])
             if cycle_end.data[first]:
                 agenda.begin(first, last)
                 while agenda.pop():
-                    if self._revive(agenda.node, agenda.way):
+                    if self._becomes_productive(agenda.node, agenda.alternative):
                         agenda.changed(agenda.node)
             first = last
 
-    def _try_ways(self, node: int) -> None:
+    def _try_alternatives(self, node: int) -> None:
         whole = self.whole
         whole.budget.spend(1 + whole.last.data[node] - whole.first.data[node])
-        self._alive[node] = whole.symbol.data[node] == TOKEN
-        for way in range(whole.first.data[node], whole.last.data[node]):
-            if self._revive(node, way):
+        self._productive[node] = whole.symbol.data[node] == TOKEN
+        for alternative in range(whole.first.data[node], whole.last.data[node]):
+            if self._becomes_productive(node, alternative):
                 break
 
-    def _revive(self, node: int, way: int) -> bool:
-        if self._alive[node] or not self._allowed[node] or not self._survives(way):
+    def _becomes_productive(self, node: int, alternative: int) -> bool:
+        if self._productive[node] or not self._allowed[node]:
             return False
-        self._alive[node] = 1
-        return True
+        self._productive[node] = self._has_productive_children(alternative)
+        return self._productive[node] != 0
 
-    def _survives(self, way: int) -> bool:
-        left, right = self.whole.left.data[way], self.whole.right.data[way]
-        return (left == NONE or self._alive[left] != 0) and (
-            right == NONE or self._alive[right] != 0
+    def _has_productive_children(self, alternative: int) -> bool:
+        left, right = self.whole.left.data[alternative], self.whole.right.data[alternative]
+        return (left == NONE or self._productive[left] != 0) and (
+            right == NONE or self._productive[right] != 0
         )

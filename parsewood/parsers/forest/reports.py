@@ -1,4 +1,4 @@
-"""Lists of labelled nodes that users ask for: marginals, and the places where readings part."""
+"""Lists of labelled nodes that users ask for: marginals, and the nodes that are ambiguous."""
 
 from array import array
 from collections import defaultdict
@@ -34,44 +34,45 @@ def ambiguities(forest: Forest) -> list[dict[str, Any]]:
     forest.open_all()
     symbols, labels = forest.symbol.to_array(), forest.grammar.shown_names
     is_hidden = [symbol != TOKEN and (symbol < 0 or labels[symbol] is None) for symbol in symbols]
-    forks = _hidden_forks(forest, is_hidden)
+    ambiguous = _ambiguous_hidden_nodes(forest, is_hidden)
     found = []
     for node, symbol in enumerate(symbols):
         forest.budget.tick()
-        ways = range(forest.first.data[node], forest.last.data[node])
-        if is_hidden[node] or not ways:
+        alternatives = range(forest.first.data[node], forest.last.data[node])
+        if is_hidden[node] or not alternatives:
             continue
-        if len(ways) > 1 or forks & {forest.left.data[ways[0]], forest.right.data[ways[0]]}:
-            found.append(_describe(forest, node, labels[symbol] or "", ways))
+        first = alternatives[0]
+        if len(alternatives) > 1 or ambiguous & {forest.left.data[first], forest.right.data[first]}:
+            found.append(_describe(forest, node, labels[symbol] or "", alternatives))
     forest.budget.require_time(len(found) * _SECONDS_PER_SORTED)
     found.sort(key=lambda entry: (-len(entry["words"]), entry["spans"], entry["symbol"]))
     return found
 
 
-def _hidden_forks(forest: Forest, is_hidden: list[bool]) -> set[int]:
-    """The hidden nodes that have a choice, or reach one through other hidden nodes."""
+def _ambiguous_hidden_nodes(forest: Forest, is_hidden: list[bool]) -> set[int]:
+    """The hidden nodes with several alternatives, and the hidden nodes that lead down to them."""
     users: dict[int, list[int]] = defaultdict(list)
-    forks = []
+    ambiguous = []
     for node, hidden in enumerate(is_hidden):
         forest.budget.tick()
         if hidden:
-            way = forest.first.data[node]
-            if forest.last.data[node] > way + 1:
-                forks.append(node)
+            alternative = forest.first.data[node]
+            if forest.last.data[node] > alternative + 1:
+                ambiguous.append(node)
             else:
-                users[forest.left.data[way]].append(node)
-                users[forest.right.data[way]].append(node)
-    for node in forks:
+                users[forest.left.data[alternative]].append(node)
+                users[forest.right.data[alternative]].append(node)
+    for node in ambiguous:
         forest.budget.tick()
-        forks.extend(users.pop(node, ()))
-    return set(forks) - {NONE}
+        ambiguous.extend(users.pop(node, ()))
+    return set(ambiguous) - {NONE}
 
 
-def _describe(forest: Forest, node: int, label: str, ways: range) -> dict[str, Any]:
+def _describe(forest: Forest, node: int, label: str, alternatives: range) -> dict[str, Any]:
     spans = forest.spans(node)
     words = [word for start, end in sorted(spans) for word in forest.words[start:end]]
-    forest.budget.tick(len(ways) + len(words) // 8)
-    rules = dict.fromkeys(forest.rule.data[way] for way in ways)
+    forest.budget.tick(len(alternatives) + len(words) // 8)
+    rules = dict.fromkeys(forest.rule.data[alternative] for alternative in alternatives)
     return {
         "symbol": label,
         "spans": list(map(list, spans)),

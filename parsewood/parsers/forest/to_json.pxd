@@ -22,7 +22,7 @@ cdef class _Writer:
     cdef bytes _head(self, symbol)
     cdef void _spans(self, int node)
     @cython.locals(is_first=bint)
-    cdef int _children(self, int way) except -1
+    cdef int _children(self, int alternative) except -1
     cdef inline bint _is_spliced(self, int node) noexcept
     cdef inline int _number_of(self, int node) except -1
     @cython.locals(number=int)

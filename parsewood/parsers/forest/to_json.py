@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""The forest as JSON. It is written as bytes: building dicts first costs ten times the parse."""
+"""The forest as JSON, written straight to bytes: building dicts costs ten times the parse."""
 
 import orjson
 
@@ -41,15 +41,12 @@ class _Writer:
         self._numbers, self._queue, self._stack = ints(forest.symbol.size, NONE), Ints(), Ints()
         self._rule_numbers = IntMap(forest.budget)
         self._rules: dict[str, int] = {}
-        self._uses = ints(forest.symbol.size + 1)
+        self._uses = forest.use_counts()
         self._chunks: list[bytes] = []
         self._buffer = self._chunk = bytearray(_CHUNK)
         self._used = 0
 
     def write(self) -> bytes:
-        for way in range(self.forest.rule.size):
-            self._uses[self.forest.left.data[way] + 1] += 1
-            self._uses[self.forest.right.data[way] + 1] += 1
         self._text(b'{"root":0,"nodes":[')
         self._number_of(ROOT)
         written = 0
@@ -73,13 +70,14 @@ class _Writer:
         else:
             self._text(self._head(symbol) if is_labelled else b',"partial":true')
         self._spans(node)
-        for way in range(forest.first.data[node], forest.last.data[node]):
-            self._text(b',"alternatives":[{' if way == forest.first.data[node] else b"]},{")
+        first = forest.first.data[node]
+        for alternative in range(first, forest.last.data[node]):
+            self._text(b',"alternatives":[{' if alternative == first else b"]},{")
             if is_labelled:
                 self._text(b'"rule":')
-                self._number(self._rule_number(forest.rule.data[way]))
+                self._number(self._rule_number(forest.rule.data[alternative]))
             self._text(b',"children":[' if is_labelled else b'"children":[')
-            self._children(way)
+            self._children(alternative)
         self._text(b"}" if symbol == TOKEN else b"]}]}")
 
     def _head(self, symbol: int) -> bytes:
@@ -100,10 +98,10 @@ class _Writer:
         self._number(self.forest.end.data[node])
         self._text(b"]]")
 
-    def _children(self, way: int) -> None:
+    def _children(self, alternative: int) -> None:
         forest, stack = self.forest, self._stack
-        stack.push(forest.right.data[way])
-        child = forest.left.data[way]
+        stack.push(forest.right.data[alternative])
+        child = forest.left.data[alternative]
         is_first = True
         while True:
             forest.budget.spend(8)
@@ -121,7 +119,7 @@ class _Writer:
             child = stack.pop()
 
     def _is_spliced(self, node: int) -> bool:
-        """A helper can stand for any number of children, so one that is shared stays a node."""
+        """A helper can stand for any number of children, so a shared helper stays a node."""
         symbol = self.forest.symbol.data[node]
         if self.forest.last.data[node] - self.forest.first.data[node] != 1:
             return False
@@ -133,7 +131,7 @@ class _Writer:
         return self._numbers[node]
 
     def _rule_number(self, rule: int) -> int:
-        """Several rules may have one text, as the rules that an EBNF line became do."""
+        """Several rules may have one text, such as the rules that come from one EBNF line."""
         number = self._rule_numbers.get(rule)
         if number == NONE:
             text = written_rule(self.forest.grammar, rule)

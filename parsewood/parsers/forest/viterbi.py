@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""Each node's best alternative, chosen so that following the choices never runs in a circle."""
+"""Each node's best alternative, chosen so that following the choices never goes round a cycle."""
 
 from math import inf
 
@@ -18,9 +18,9 @@ _MOST_NAMED_RULES = 10
 
 
 class Viterbi:
-    """If the chart has scored the forest, a choice costs one node. If not, all are made at once.
+    """In a scored forest, a choice opens one node. In any other, all choices are made at once.
 
-    The trees of an unweighted forest with cycles are ranked by size, so that the small come first.
+    The trees of an unweighted forest with cycles are ranked by size, smallest first.
     """
 
     def __init__(self, forest: Forest) -> None:
@@ -34,30 +34,30 @@ class Viterbi:
         self._choices = ints(forest.symbol.size, NONE)
         self._score(order.nodes, order.cycle_end)
 
-    def weight(self, way: int) -> float:
-        rule = self.forest.rule.data[way]
+    def weight(self, alternative: int) -> float:
+        rule = self.forest.rule.data[alternative]
         return 0.0 if rule == NONE else self.weights[rule]
 
-    def best_through(self, way: int) -> float:
+    def best_through(self, alternative: int) -> float:
         forest = self.forest
-        left, right = forest.left.data[way], forest.right.data[way]
+        left, right = forest.left.data[alternative], forest.right.data[alternative]
         children = 0.0 if left == NONE else forest.best.data[left]
         if right != NONE:
             children += forest.best.data[right]
-        return children + self.weight(way)
+        return children + self.weight(alternative)
 
     def choice(self, node: int) -> int:
         if not self.forest.scored:
             return self._choices[node]
         self.forest.open(node)
-        return self._best_way(node)
+        return self._best_alternative(node)
 
-    def _best_way(self, node: int) -> int:
+    def _best_alternative(self, node: int) -> int:
         chosen, best = self.forest.first.data[node], -inf
-        for way in range(self.forest.first.data[node], self.forest.last.data[node]):
-            score = self.best_through(way)
+        for alternative in range(self.forest.first.data[node], self.forest.last.data[node]):
+            score = self.best_through(alternative)
             if score > best:
-                chosen, best = way, score
+                chosen, best = alternative, score
         return chosen
 
     def _score(self, nodes: Ints, cycle_end: Ints) -> None:
@@ -72,53 +72,54 @@ class Viterbi:
                 node = nodes.data[place]
                 if forest.symbol.data[node] != TOKEN:
                     forest.budget.spend(2 * (forest.last.data[node] - forest.first.data[node]))
-                    self._improve(node, self._best_way(node))
+                    self._improve(node, self._best_alternative(node))
             if cycle_end.data[first]:
-                self._settle(agenda, first, last)
+                self._relax_cycle(agenda, first, last)
             first = last
 
-    def _settle(self, agenda: CycleAgenda, first: int, last: int) -> None:
-        """Bellman and Ford's relaxation. Where it would never end, the choices form a circle."""
+    def _relax_cycle(self, agenda: CycleAgenda, first: int, last: int) -> None:
+        """Bellman-Ford relaxation. If it would never end, the choices come to form a cycle."""
         agenda.begin(first, last)
         improvements, next_check = 0, _IMPROVEMENTS_PER_NODE * (last - first)
         while agenda.pop():
-            if self._improve(agenda.node, agenda.way):
+            if self._improve(agenda.node, agenda.alternative):
                 agenda.changed(agenda.node)
                 improvements += 1
                 if improvements == next_check:
-                    self._refuse_circle(agenda.nodes, first, last)
+                    self._refuse_gaining_cycle(agenda.nodes, first, last)
                     next_check *= 2
 
-    def _improve(self, node: int, way: int) -> bool:
-        score = self.best_through(way)
+    def _improve(self, node: int, alternative: int) -> bool:
+        score = self.best_through(alternative)
         if score == -inf or score - self.forest.best.data[node] <= _GAIN * (1 + abs(score) / 1000):
             return False
         self.forest.best.data[node] = score
-        self._choices[node] = way
+        self._choices[node] = alternative
         return True
 
-    def _refuse_circle(self, nodes: Ints, first: int, last: int) -> None:
-        """Each choice was a gain, so a circle of choices is a cycle that gains."""
+    def _refuse_gaining_cycle(self, nodes: Ints, first: int, last: int) -> None:
+        """Each choice was a gain, so a cycle among the choices gains weight."""
         forest = self.forest
         places: dict[int, int] = {}
-        ways: list[int] = []
+        alternatives: list[int] = []
         for place in range(first, last):
             forest.budget.tick()
             if self._choices[nodes.data[place]] != NONE:
-                places[nodes.data[place]] = len(ways)
-                ways.append(self._choices[nodes.data[place]])
+                places[nodes.data[place]] = len(alternatives)
+                alternatives.append(self._choices[nodes.data[place]])
         chosen = []
-        for way in ways:
+        for alternative in alternatives:
             forest.budget.tick()
-            children = forest.left.data[way], forest.right.data[way]
+            children = forest.left.data[alternative], forest.right.data[alternative]
             chosen.append([places[child] for child in children if child in places])
-        for circle in components(chosen, forest.budget):
-            if len(circle) > 1 or circle[0] in chosen[circle[0]]:
-                raise _no_best_tree(forest, [forest.rule.data[ways[member]] for member in circle])
+        for cycle in components(chosen, forest.budget):
+            if len(cycle) > 1 or cycle[0] in chosen[cycle[0]]:
+                rules = [forest.rule.data[alternatives[member]] for member in cycle]
+                raise _no_best_tree(forest, rules)
 
 
-def _no_best_tree(forest: Forest, circle: list[int]) -> UnsupportedGrammar:
-    numbers = [rule for rule in circle if rule != NONE]
+def _no_best_tree(forest: Forest, cycle_rules: list[int]) -> UnsupportedGrammar:
+    numbers = [rule for rule in cycle_rules if rule != NONE]
     rules = [forest.grammar.rule(rule) for rule in numbers[:_MOST_NAMED_RULES]]
     cycle = "; ".join(map(rule_text, rules))
     return UnsupportedGrammar(

@@ -8,10 +8,11 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import Ints, floats, group_by, ints
 from parsewood.parsers.grammar.compiled import CompiledGrammar, Tables
 
-# A cycle that loses less log weight than this could tie, after rounding, with going round it once.
+# If a cycle loses less log weight than this, then after rounding a tree that goes round the cycle
+# could tie with a tree that does not.
 _TIE = 1e-6
-# A tower of empty rules doubles a log weight on each floor, and must not reach infinity.
-_EXTREME = 1e290
+# Nested rules such as A -> B B double an empty tree's log weight at each level, up to overflow.
+_LARGEST_WEIGHT = 1e290
 
 
 def facts_of(grammar: CompiledGrammar, budget: Budget) -> Tables:
@@ -20,14 +21,14 @@ def facts_of(grammar: CompiledGrammar, budget: Budget) -> Tables:
     usable   for each rule, whether it derives some sentence
     empty    for each nonterminal, the weight of its best empty tree, or -inf if it has none
     weights  the log weights that kernels should add up
-    scored   one flag: whether those are the true weights, and a best tree avoids all cycles
+    scored   one flag: whether `weights` are the grammar's own, and a best tree avoids all cycles
 
     Where a cycle could tie or gain, `weights` are all zero and the forest's own pass ranks trees.
     """
-    return grammar.form("facts", lambda: _Survey(grammar, budget).tables())
+    return grammar.form("facts", lambda: _FactsBuilder(grammar, budget).tables())
 
 
-class _Survey:
+class _FactsBuilder:
     def __init__(self, grammar: CompiledGrammar, budget: Budget) -> None:
         self.budget = budget
         self.symbols = len(grammar.names)
@@ -41,21 +42,21 @@ class _Survey:
                 self.rule_of[place] = rule
 
     def tables(self) -> Tables:
-        usable, _ = self._deriving(True)
-        vanishing, nullable = self._deriving(False)
+        usable, _ = self._closure(True)
+        nullable_rules, nullable = self._closure(False)
         scored = not self._has_cycle(usable, nullable, -inf) or (
             max(self.log_weights) <= 0 and not self._has_cycle(usable, nullable, -_TIE)
         )
         weights = array("d", self.log_weights) if scored else floats(self.rules)
         return {
             "usable": usable,
-            "empty": self._best_empty_trees(vanishing, weights),
+            "empty": self._best_empty_trees(nullable_rules, weights),
             "weights": weights,
             "scored": ints(1, scored),
         }
 
-    def _deriving(self, words_allowed: bool) -> "tuple[array[int], array[int]]":
-        """Flags for the rules, and for the nonterminals, that derive words, or else nothing."""
+    def _closure(self, words_allowed: bool) -> "tuple[array[int], array[int]]":
+        """Flags for the productive rules and nonterminals or, without words, the nullable ones."""
         rule_flags, symbol_flags = ints(self.rules), ints(self.symbols)
         rules, symbols, missing = rule_flags, symbol_flags, ints(self.rules)
         ready = Ints()
@@ -81,36 +82,38 @@ class _Survey:
 
     def _has_cycle(self, usable: "array[int]", nullable: "array[int]", lightest: float) -> bool:
         """Whether a nonterminal derives just itself, by rules heavier than `lightest`."""
-        solid = ints(self.rules)
+        non_nullable = ints(self.rules)
         for place in range(len(self.rhs)):
             if self.rhs[place] < 0 or not nullable[self.rhs[place]]:
-                solid[self.rule_of[place]] += 1
+                non_nullable[self.rule_of[place]] += 1
         is_edge, edges_out = ints(len(self.rhs)), ints(self.symbols)
         for place in range(len(self.rhs)):
             rule, symbol = self.rule_of[place], self.rhs[place]
             counts = symbol >= 0 and usable[rule] and self.log_weights[rule] > lightest
-            if counts and solid[rule] == 1 - nullable[symbol]:
+            if counts and non_nullable[rule] == 1 - nullable[symbol]:
                 is_edge[place] = 1
                 edges_out[self.lhs[rule]] += 1
-        # Peel off the symbols that have no edge left. Only cycles withstand that.
-        peeled = Ints()
+        # Keep removing the symbols that have no edge left. Any that remain lead to a cycle.
+        removed = Ints()
         for symbol in range(self.symbols):
             if not edges_out[symbol]:
-                peeled.push(symbol)
+                removed.push(symbol)
         remaining = self.symbols
-        while peeled.size:
+        while removed.size:
             self.budget.spend(8)
-            symbol = peeled.pop()
+            symbol = removed.pop()
             remaining -= 1
             for use in range(self.uses_at[symbol], self.uses_at[symbol + 1]):
                 if is_edge[self.uses[use]]:
                     parent = self.lhs[self.rule_of[self.uses[use]]]
                     edges_out[parent] -= 1
                     if not edges_out[parent]:
-                        peeled.push(parent)
+                        removed.push(parent)
         return remaining > 0
 
-    def _best_empty_trees(self, vanishing: "array[int]", weights: "array[float]") -> "array[float]":
+    def _best_empty_trees(
+        self, nullable_rules: "array[int]", weights: "array[float]"
+    ) -> "array[float]":
         result = floats(self.symbols, -inf)
         best = result
         queued = ints(self.rules)
@@ -128,11 +131,12 @@ class _Survey:
                 score += best[self.rhs[place]]
             self.budget.spend(8 + self.rhs_at[rule + 1] - self.rhs_at[rule])
             symbol = self.lhs[rule]
-            if score > -inf and max(-_EXTREME, min(score, _EXTREME)) > best[symbol]:
-                best[symbol] = max(-_EXTREME, min(score, _EXTREME))
+            clamped = max(-_LARGEST_WEIGHT, min(score, _LARGEST_WEIGHT))
+            if score > -inf and clamped > best[symbol]:
+                best[symbol] = clamped
                 for use in range(self.uses_at[symbol], self.uses_at[symbol + 1]):
                     user = self.rule_of[self.uses[use]]
-                    if vanishing[user] and not queued[user]:
+                    if nullable_rules[user] and not queued[user]:
                         queued[user] = 1
                         queue.push(user)
         return result

@@ -30,7 +30,7 @@ class DenseSets(EarleySets):
         self.end_set()
 
     def predict_and_scan(self, item: int, token: int) -> None:
-        """Take items by origin, so that `restore_links` can search those that wait."""
+        """Take the items in order of origin, so that `restore_links` can search `waiting`."""
         last = self.items.size
         origins = ints(last - item)
         for place in range(last - item):
@@ -99,7 +99,7 @@ class DenseSets(EarleySets):
                 self._link_completions(start, child)
 
     def _index_span(self, start: int, end: int) -> None:
-        """Let the span's items and constituents be looked up, and list the items in `_span_items`."""
+        """Let the span's items and constituents be looked up, and fill `_span_items`."""
         first, last = self.items.at[end], self.items.at[end + 1]
         self.budget.spend(last - first)
         self.index.clear(first)

@@ -53,7 +53,7 @@ class Lookahead:
                 self._mark_before(label, position)
 
     def _mark_before(self, label: int, position: int) -> None:
-        """Mark the nonterminals that can end just before `label`, which can begin with the token."""
+        """`label` can begin with the token. Mark the nonterminals that can end just before it."""
         trie, states = self.trie, self._states
         for place in range(trie.before_at[label], trie.before_at[label + 1]):
             states.push(trie.before[place])

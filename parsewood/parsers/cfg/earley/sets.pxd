@@ -8,7 +8,7 @@ from parsewood.parsers.cfg.trie cimport Trie
 from parsewood.parsers.core.budget cimport Budget
 from parsewood.parsers.core.vectors cimport Ints
 
-cdef int NONE, TOKEN, START
+cdef int NONE, TOKEN, START, _START_PREDICTION
 
 cdef class EarleySets:
     cdef Trie trie

@@ -38,6 +38,7 @@ from parsewood.parsers.grammar.compiled import START
 from parsewood.parsers.lexer.sentence import Sentence
 
 START_PREDICTION = 0  # of the start symbol, at position 0
+_START_PREDICTION = START_PREDICTION  # as a C integer
 
 
 class EarleySets:
@@ -165,7 +166,7 @@ class EarleySets:
         """Whether the tokens that were read form a sentence."""
         if self.position == 0:
             return self.trie.is_nullable(START)
-        return self.predictions.latest_end.data[START_PREDICTION] == self.position
+        return self.predictions.latest_end.data[_START_PREDICTION] == self.position
 
     def expected(self) -> list[int]:
         """The terminals that can follow the tokens that were read, ascending."""
