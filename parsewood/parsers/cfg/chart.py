@@ -11,8 +11,8 @@ A terminal that stands beside other symbols in a rule is shifted as a node of it
 
 The top-down filter enters an item for X over [i, j] only if X is wanted at i: it is a left corner
 of the start symbol at 0, or of a symbol that an edge awaits at i. Words are shifted from left to
-right, so that set is final before anything extends past i. An item that covers no token comes too
-early for the test, and takes it when it first grows.
+right, so the symbols wanted at i are all known before any item extends past i. An item that covers
+no token is made before then, so it is tested when it first covers one.
 
 Time O(|G| n^3), with O(|G| n^2) items.
 """
@@ -21,7 +21,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from parsewood.parsers.cfg.items import Constituent, Describer, Dotted, add_dotted
-from parsewood.parsers.cfg.rulebook import reach, rulebook, terminal_codes
+from parsewood.parsers.cfg.prediction import prediction_of
+from parsewood.parsers.cfg.rule_index import rule_index_of, terminal_codes
+from parsewood.parsers.core.graphs import reachable
 from parsewood.parsers.forest.builder import ForestBuilder
 from parsewood.parsers.forest.forest import NONE, Forest
 from parsewood.parsers.grammar.compiled import START
@@ -53,10 +55,14 @@ def parse(task: Task) -> Outcome:
 class _ChartParser:
     def __init__(self, task: Task) -> None:
         self._budget = task.budget
-        self._rules = rulebook(task.grammar, task.budget)
+        self._grammar = task.grammar
+        self._rules = rule_index_of(task.grammar, task.budget)
         self._terminals = terminal_codes(task.sentence, task.budget)
         self._filters: bool = task.options["top_down_filter"]
-        # Each by a position and a symbol: the nodes that start there, the edges that await it.
+        self._left_corners = (
+            prediction_of(task.grammar, task.budget).left_corners if self._filters else {}
+        )
+        # By a position and a symbol: the nodes that start there, and the edges that await it there.
         self._nodes: dict[tuple[int, int], list[Constituent]] = defaultdict(list)
         self._edges: dict[tuple[int, int], list[Dotted]] = defaultdict(list)
         self._wanted: dict[int, set[int]] = defaultdict(set)
@@ -69,7 +75,7 @@ class _ChartParser:
             InferenceRule("extend_edges", Dotted, self._extend_over_empty_nodes),
             InferenceRule("complete", Dotted, self._complete),
         ]
-        return deduce(self._axioms(), rules, self._file, self._budget)
+        return deduce(self._axioms(), rules, self._store, self._budget)
 
     def _axioms(self) -> Iterator[Inference[Item]]:
         for position in range(len(self._terminals)):
@@ -80,48 +86,50 @@ class _ChartParser:
 
     def _shift(self, i: int) -> Iterator[Inference[Item]]:
         for rule in self._rules.lexical_rules(self._terminals[i]):
-            if self._passes(self._rules.lhs[rule], i, i + 1):
-                yield Inference("shift", Constituent(self._rules.lhs[rule], i, i + 1), (), rule)
+            if self._passes_filter(self._grammar.lhs[rule], i, i + 1):
+                yield Inference("shift", Constituent(self._grammar.lhs[rule], i, i + 1), (), rule)
         for terminal in self._terminals[i]:
-            if terminal in self._rules.phrasal_terminals and self._passes(terminal, i, i + 1):
+            if terminal in self._rules.phrasal_terminals and self._passes_filter(
+                terminal, i, i + 1
+            ):
                 yield Inference("shift", Constituent(terminal, i, i + 1))
 
     def _bu_predict(self, node: Constituent) -> Iterator[Conclusion[Item]]:
         symbol, i, j = node
         for rule in self._rules.phrasal_by_first.get(symbol, ()):
-            if self._passes(self._rules.lhs[rule], i, j):
+            if self._passes_filter(self._grammar.lhs[rule], i, j):
                 yield Dotted(rule, 1, i, j), (node,), rule
 
     def _extend_edges(self, node: Constituent) -> Iterator[Conclusion[Item]]:
         for edge in self._edges.get((node.start, node.symbol), ()):
-            if self._passes(self._rules.lhs[edge.rule], edge.start, node.end):
+            if self._passes_filter(self._grammar.lhs[edge.rule], edge.start, node.end):
                 yield Dotted(edge.rule, edge.dot + 1, edge.start, node.end), (edge, node), NONE
 
     def _extend_over_empty_nodes(self, edge: Dotted) -> Iterator[Conclusion[Item]]:
         """Only an empty node can be in the chart before an edge that awaits it."""
         rule, dot, i, j = edge
-        for symbol in self._rules.rhs[rule][dot : dot + 1]:
+        for symbol in self._grammar.right_side(rule)[dot : dot + 1]:
             for node in self._nodes.get((j, symbol), ()):
                 yield Dotted(rule, dot + 1, i, node.end), (edge, node), NONE
 
     def _complete(self, edge: Dotted) -> Iterator[Conclusion[Item]]:
         rule, dot, i, j = edge
-        if dot == len(self._rules.rhs[rule]):
-            yield Constituent(self._rules.lhs[rule], i, j), (edge,), rule
+        if dot == len(self._grammar.right_side(rule)):
+            yield Constituent(self._grammar.lhs[rule], i, j), (edge,), rule
 
-    def _file(self, item: Item) -> None:
+    def _store(self, item: Item) -> None:
         if isinstance(item, Constituent):
             self._nodes[item.start, item.symbol].append(item)
-        elif item.dot < len(rhs := self._rules.rhs[item.rule]):
+        elif item.dot < len(rhs := self._grammar.right_side(item.rule)):
             self._edges[item.end, rhs[item.dot]].append(item)
             if item.start < item.end:
                 self._want(rhs[item.dot], item.end)
 
     def _want(self, symbol: int, position: int) -> None:
         if self._filters:
-            reach(self._wanted[position], [symbol], self._rules.left_corners, self._budget)
+            reachable([symbol], self._left_corners, self._budget, self._wanted[position])
 
-    def _passes(self, symbol: int, start: int, end: int) -> bool:
+    def _passes_filter(self, symbol: int, start: int, end: int) -> bool:
         if not self._filters or start == end:
             return True
         self._budget.tick()
@@ -129,17 +137,17 @@ class _ChartParser:
 
 
 def _forest(task: Task, derivations: Derivations, goal: Item) -> Forest | None:
-    """Most of a bottom-up chart is of no use, so only what lies under the goal is handed on."""
-    rules = rulebook(task.grammar, task.budget)
-    builder = ForestBuilder(task.grammar, task.sentence.words, task.budget)
+    """Most of a bottom-up chart is of no use, so only items under the goal enter the forest."""
+    grammar = task.grammar
+    builder = ForestBuilder(grammar, task.sentence.words, task.budget)
     pending, seen = [goal], {goal}
     while pending:
         for _, item, premises, rule, _ in derivations[pending.pop()]:
             task.budget.tick()
             if isinstance(item, Dotted):
-                add_dotted(builder, rules, item, premises[-1].start if premises else item.start)
+                add_dotted(builder, grammar, item, premises[-1].start if premises else item.start)
             elif not premises and rule != NONE:
-                add_dotted(builder, rules, Dotted(rule, 1, item.start, item.end), item.start)
+                add_dotted(builder, grammar, Dotted(rule, 1, item.start, item.end), item.start)
             pending += [premise for premise in premises if premise not in seen]
             seen.update(premises)
     return builder.build()

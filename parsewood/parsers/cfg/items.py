@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from parsewood.parsers.cfg.rulebook import Rulebook
 from parsewood.parsers.forest.builder import ForestBuilder, Node, prefix_node, token_node
 from parsewood.parsers.forest.forest import NONE
+from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.writer import symbol_text
 from parsewood.parsers.parsing.task import Task
 from parsewood.parsers.parsing.trace import Json
@@ -68,10 +68,10 @@ def forest_node(symbol: int, start: int, end: int) -> Node:
     return Node(symbol, (start, end)) if symbol >= 0 else token_node(start)
 
 
-def add_dotted(builder: ForestBuilder, rules: Rulebook, item: Dotted, split: int) -> None:
-    """Record one way to derive `item`: the symbol before its dot began at `split`."""
+def add_dotted(builder: ForestBuilder, grammar: CompiledGrammar, item: Dotted, split: int) -> None:
+    """Record the alternative of `item` in which the symbol before its dot began at `split`."""
     rule, dot, start, end = item
-    rhs = rules.rhs[rule]
+    rhs = grammar.right_side(rule)
     children = []
     if dot == 2:
         children.append(forest_node(rhs[0], start, split))
@@ -80,6 +80,6 @@ def add_dotted(builder: ForestBuilder, rules: Rulebook, item: Dotted, split: int
     if dot > 0:
         children.append(forest_node(rhs[dot - 1], split, end))
     if dot == len(rhs):
-        builder.add(Node(rules.lhs[rule], (start, end)), rule, children)
+        builder.add(Node(grammar.lhs[rule], (start, end)), rule, children)
     elif dot > 1:
         builder.add(prefix_node((rule, dot), start, end), NONE, children)

@@ -1,19 +1,20 @@
 """The kinds of recursion that can keep a search from ending. Only useful rules count."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from parsewood.parsers.cfg.rulebook import Index, Rulebook, rulebook
+from parsewood.parsers.cfg.prediction import prediction_of
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.graphs import components
+from parsewood.parsers.core.graphs import cycles
+from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.compiled import CompiledGrammar
+from parsewood.parsers.grammar.properties import left_corners, unit_children
 
 
 class Recursion(NamedTuple):
-    """With A for a rule's left side and β for nullable symbols, of which there is at least one:
+    """With A for a rule's left side and β for one or more nullable symbols:
 
     left_recursive   each A with A =>+ A ...
-    hidden_rule      the first rule that begins A =>+ β A ... by putting down some of the β
+    hidden_rule      the first rule that begins A =>+ β A ... and has some of the β itself
     cyclic_rule      the first rule that begins A =>+ A
     """
 
@@ -22,55 +23,40 @@ class Recursion(NamedTuple):
     cyclic_rule: int | None
 
 
-class _Link(NamedTuple):
-    """From the left side of `rule` to the nonterminal at `place` on its right side."""
+class _Edge(NamedTuple):
+    """From the left side of `rule` to a nonterminal on its right side."""
 
+    lhs: int
+    child: int
     rule: int
-    place: int
+    is_hidden: bool = False  # behind a nullable symbol
 
 
 def recursion_of(grammar: CompiledGrammar, budget: Budget) -> Recursion:
-    return grammar.derived("recursion", lambda: _survey(grammar, budget))
+    return grammar.derived("recursion", lambda: _find_recursion(grammar, budget))
 
 
-def _survey(grammar: CompiledGrammar, budget: Budget) -> Recursion:
-    rules = rulebook(grammar, budget)
-    first: list[_Link] = []
-    alone: list[_Link] = []
-    for rule in rules.useful_rules():
-        budget.tick(1 + len(rules.rhs[rule]))
-        first += (_Link(rule, place) for place, code in enumerate(rules.corners(rule)) if code >= 0)
-        alone += _lone_children(rules, rule)
-    leftward = _on_cycles(grammar, first, budget)
+def _find_recursion(grammar: CompiledGrammar, budget: Budget) -> Recursion:
+    prediction = prediction_of(grammar, budget)
+    left: list[_Edge] = []
+    unit: list[_Edge] = []
+    for lhs, rule in prediction.useful_rules():
+        rhs = grammar.right_side(rule)
+        budget.tick(1 + len(rhs))
+        corners = enumerate(left_corners(rhs, prediction.nullable))
+        left += [_Edge(lhs, child, rule, place > 0) for place, child in corners if child >= 0]
+        children = unit_children(rhs, prediction.nullable)
+        unit += [_Edge(lhs, child, rule) for child in children if child >= 0]
+    left, unit = _on_cycles(left, budget), _on_cycles(unit, budget)
     return Recursion(
-        {rules.lhs[link.rule] for link in leftward},
-        min((link.rule for link in leftward if link.place > 0), default=None),
-        min((link.rule for link in _on_cycles(grammar, alone, budget)), default=None),
+        {edge.lhs for edge in left},
+        min((edge.rule for edge in left if edge.is_hidden), default=None),
+        min((edge.rule for edge in unit), default=None),
     )
 
 
-def _lone_children(rules: Rulebook, rule: int) -> Iterator[_Link]:
-    """The nonterminals that can make up the whole yield of the rule."""
-    rhs = rules.rhs[rule]
-    solid = [place for place, symbol in enumerate(rhs) if not rules.is_nullable(symbol)]
-    if len(solid) <= 1:
-        yield from (_Link(rule, place) for place in solid or range(len(rhs)) if rhs[place] >= 0)
-
-
-def _on_cycles(grammar: CompiledGrammar, links: list[_Link], budget: Budget) -> list[_Link]:
-    rhs = rulebook(grammar, budget).rhs
-    successors: Index = {}
-    for rule, place in links:
-        budget.tick()
-        successors.setdefault(grammar.lhs[rule], []).append(rhs[rule][place])
-    graph = [successors.get(symbol, ()) for symbol in range(len(grammar.names))]
-    number = {}
-    for index, component in enumerate(components(graph, budget)):
-        budget.tick()
-        number.update(dict.fromkeys(component, index))
-    found = []
-    for link in links:
-        budget.tick()
-        if number[grammar.lhs[link.rule]] == number[rhs[link.rule][link.place]]:
-            found.append(link)
-    return found
+def _on_cycles(edges: list[_Edge], budget: Budget) -> list[_Edge]:
+    found = cycles(((edge.lhs, edge.child) for edge in edges), budget)
+    allow_for_items(2 * len(edges), budget)
+    number = {symbol: index for index, cycle in enumerate(found) for symbol in cycle}
+    return [e for e in edges if e.lhs in number and number[e.lhs] == number.get(e.child)]

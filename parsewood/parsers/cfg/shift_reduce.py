@@ -5,10 +5,10 @@ shift   (α, i)               =>  (α w[i], i+1)
 reduce  (α β, i),  A -> β    =>  (α A, i)
 Goal    (S, n)
 
-The search never chooses between moves, but it drops a state that cannot reach the goal: one whose
-stack is not a viable prefix (Knuth 1965), or whose top the next token cannot follow. It also leaves
-a state that it has seen, which ends cycles. Empty rules can then pile up symbols for ever only in
-front of a left recursion, and such a grammar is declined.
+The search tries every move, but drops a state that cannot reach the goal because its stack is not a
+viable prefix (Knuth 1965), or because the next token cannot follow its top. It also drops a state
+that it has seen, which ends cycles. Empty rules can then grow the stack for ever only in front of a
+left recursion, and such a grammar is declined.
 
 Time is exponential in n at worst.
 """
@@ -21,11 +21,14 @@ from typing import Any, NamedTuple
 
 from parsewood.parsers.cfg import search
 from parsewood.parsers.cfg.items import Describer, forest_node
+from parsewood.parsers.cfg.prediction import prediction_of
 from parsewood.parsers.cfg.recursion import recursion_of
-from parsewood.parsers.cfg.rulebook import Index, reach, rulebook, terminal_codes
+from parsewood.parsers.cfg.rule_index import Index, terminal_codes
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.graphs import reachable
 from parsewood.parsers.forest.builder import ForestBuilder
 from parsewood.parsers.forest.forest import NONE, TOKEN
-from parsewood.parsers.grammar.compiled import START
+from parsewood.parsers.grammar.compiled import START, CompiledGrammar
 from parsewood.parsers.grammar.writer import rule_text
 from parsewood.parsers.parsing.task import Outcome, Task
 from parsewood.parsers.parsing.trace import Trace
@@ -40,25 +43,25 @@ def parse(task: Task) -> Outcome:
 
 
 @dataclass(slots=True, eq=False)
-class _Prospects:
-    """The dotted rules that a stack can be in the middle of: a state of the LR(0) automaton."""
+class _LRState:
+    """A state of the LR(0) automaton: the dotted rules that a stack can be in the middle of."""
 
     finished: list[int]
     moves: dict[int, list[DottedRule]]
-    after: "dict[tuple[int, ...], _Prospects]" = field(default_factory=dict)
+    gotos: "dict[tuple[int, ...], _LRState]" = field(default_factory=dict)
 
 
 @dataclass(slots=True, eq=False)
 class _Stack:
     """A state of the search. Its top is a nonterminal or TOKEN, and it has read up to `end`.
 
-    `above` holds the top and end of each state that was made by pushing onto this one.
+    `above` holds the top and end of each state that was made by pushing onto this stack.
     """
 
     below: "_Stack | None"
     top: int
     end: int
-    prospects: _Prospects
+    lr_state: _LRState
     above: set[tuple[int, int]] = field(default_factory=set)
 
     def cells(self) -> "Iterator[tuple[int, int, int]]":
@@ -81,11 +84,11 @@ class _Search:
     def __init__(self, task: Task) -> None:
         self._task = task
         self._words = task.sentence.words
-        self._rules = rulebook(task.grammar, task.budget)
+        self._grammar = task.grammar
         self._terminals = terminal_codes(task.sentence, task.budget)
         self._automaton = _Automaton(task)
-        self._lookahead = task.grammar.derived("lookahead", lambda: _Lookahead(task))
-        self._can_precede = cache(lambda codes: self._lookahead.symbols_before(codes, task))
+        self._follow = task.grammar.derived("follow", lambda: _Follow(task.grammar, task.budget))
+        self._can_precede = cache(lambda codes: self._follow.symbols_before(codes, task.budget))
         self._builder = ForestBuilder(task.grammar, self._words, task.budget)
         self._agenda: list[_Move] = []
         self._trace = Trace(task)
@@ -110,21 +113,21 @@ class _Search:
     def _schedule(self, stack: _Stack, step: int | None) -> None:
         if stack.end < len(self._words):
             self._agenda.append(_Move(stack, NONE, step))
-        self._agenda += [_Move(stack, rule, step) for rule in reversed(stack.prospects.finished)]
+        self._agenda += [_Move(stack, rule, step) for rule in reversed(stack.lr_state.finished)]
 
     def _reduce(self, move: _Move) -> None:
         stack, children = move.stack, []
-        for symbol in reversed(self._rules.rhs[move.rule]):
+        for symbol in reversed(self._grammar.right_side(move.rule)):
             assert stack.below is not None
             children.append(forest_node(symbol, stack.below.end, stack.end))
             stack = stack.below
-        lhs, end = self._rules.lhs[move.rule], move.stack.end
+        lhs, end = self._grammar.lhs[move.rule], move.stack.end
         self._builder.add(forest_node(lhs, stack.end, end), move.rule, children[::-1])
         self._push(move, stack, lhs, end)
 
     def _push(self, move: _Move, below: _Stack, top: int, end: int) -> None:
         symbols = self._terminals[below.end] if top == TOKEN else (top,)
-        stack = _Stack(below, top, end, self._automaton.after(below.prospects, symbols))
+        stack = _Stack(below, top, end, self._automaton.goto(below.lr_state, symbols))
         reason = "explored" if (top, end) in below.above else self._dead_end(stack)
         below.above.add((top, end))
         step = self._record(move, stack, reason) if self._trace.admit() else None
@@ -134,12 +137,12 @@ class _Search:
     def _dead_end(self, stack: _Stack) -> str | None:
         if self._is_goal(stack):
             return None
-        if not stack.prospects.finished and not stack.prospects.moves:
+        if not stack.lr_state.finished and not stack.lr_state.moves:
             return "no_rule"
         if stack.top == TOKEN:
             return None
         is_last = stack.end == len(self._words)
-        fitting = self._lookahead.last if is_last else self._can_precede(self._terminals[stack.end])
+        fitting = self._follow.last if is_last else self._can_precede(self._terminals[stack.end])
         return None if stack.top in fitting else "lookahead"
 
     def _is_goal(self, stack: _Stack) -> bool:
@@ -154,7 +157,7 @@ class _Search:
         rest = search.remaining_input(self._words, stack.end)
         facts: dict[str, Any] = {"agenda": len(self._agenda)}
         if move.rule != NONE:
-            facts["rule"] = rule_text(self._task.grammar.rule(move.rule))
+            facts["rule"] = rule_text(self._grammar.rule(move.rule))
         if self._is_goal(stack):
             facts["accepted"] = True
         if reason is not None:
@@ -176,61 +179,61 @@ class _Automaton:
 
     def __init__(self, task: Task) -> None:
         self._budget = task.budget
-        self._rules = rulebook(task.grammar, task.budget)
-        self._states: dict[frozenset[DottedRule], _Prospects] = {}
+        self._grammar = task.grammar
+        self._prediction = prediction_of(task.grammar, task.budget)
+        self._states: dict[frozenset[DottedRule], _LRState] = {}
         self.start = self._close([], [START])
 
-    def after(self, prospects: _Prospects, symbols: tuple[int, ...]) -> _Prospects:
-        """After pushing something that counts as each of `symbols`."""
-        if symbols not in prospects.after:
-            kernel = frozenset(item for code in symbols for item in prospects.moves.get(code, ()))
+    def goto(self, lr_state: _LRState, symbols: tuple[int, ...]) -> _LRState:
+        """The goto function. A token can match several terminals, so it takes several symbols."""
+        if symbols not in lr_state.gotos:
+            kernel = frozenset(item for code in symbols for item in lr_state.moves.get(code, ()))
             self._budget.tick(len(kernel))
             if kernel not in self._states:
                 self._states[kernel] = self._close(sorted(kernel), [])
-            prospects.after[symbols] = self._states[kernel]
-        return prospects.after[symbols]
+            lr_state.gotos[symbols] = self._states[kernel]
+        return lr_state.gotos[symbols]
 
-    def _close(self, kernel: list[DottedRule], awaited: list[int]) -> _Prospects:
-        prospects = _Prospects([], {})
+    def _close(self, kernel: list[DottedRule], awaited: list[int]) -> _LRState:
+        lr_state = _LRState([], {})
         for rule, dot in kernel:
-            self._enter(prospects, rule, dot)
-        awaited = [*awaited, *prospects.moves]
-        for symbol in reach(set(), awaited, self._rules.left_corners, self._budget):
-            for rule in self._rules.useful_by_lhs.get(symbol, ()):
-                self._enter(prospects, rule, 0)
-        prospects.finished.sort()
-        return prospects
+            self._enter(lr_state, rule, dot)
+        awaited = [*awaited, *lr_state.moves]
+        for symbol in reachable(awaited, self._prediction.left_corners, self._budget):
+            for rule in self._prediction.useful_by_lhs.get(symbol, ()):
+                self._enter(lr_state, rule, 0)
+        lr_state.finished.sort()
+        return lr_state
 
-    def _enter(self, prospects: _Prospects, rule: int, dot: int) -> None:
+    def _enter(self, lr_state: _LRState, rule: int, dot: int) -> None:
         self._budget.tick()
-        rhs = self._rules.rhs[rule]
+        rhs = self._grammar.right_side(rule)
         if dot == len(rhs):
-            prospects.finished.append(rule)
+            lr_state.finished.append(rule)
         else:
-            prospects.moves.setdefault(rhs[dot], []).append((rule, dot + 1))
+            lr_state.moves.setdefault(rhs[dot], []).append((rule, dot + 1))
 
 
-class _Lookahead:
+class _Follow:
     """The FOLLOW relation, read backwards. `last` are the symbols that can end a sentence."""
 
-    def __init__(self, task: Task) -> None:
-        rules = rulebook(task.grammar, task.budget)
-        # Whatever can follow a symbol can follow its heirs too.
-        self._heirs: Index = {}
+    def __init__(self, grammar: CompiledGrammar, budget: Budget) -> None:
+        self._prediction = prediction_of(grammar, budget)
+        # From X to each Y such that FOLLOW(X) is a subset of FOLLOW(Y).
+        self._supersets: Index = {}
         self._left_neighbours: Index = {}
-        for rule in rules.useful_rules():
-            rhs = rules.rhs[rule]
-            task.budget.tick(1 + len(rhs))
-            self._heirs.setdefault(rules.lhs[rule], []).extend(rhs[-1:])
+        for lhs, rule in self._prediction.useful_rules():
+            rhs = grammar.right_side(rule)
+            budget.tick(1 + len(rhs))
+            self._supersets.setdefault(lhs, []).extend(rhs[-1:])
             for left, right in pairwise(rhs):
                 self._left_neighbours.setdefault(right, []).append(left)
-                if rules.is_nullable(right):
-                    self._heirs.setdefault(right, []).append(left)
-        self.last = reach(set(), [START], self._heirs, task.budget)
+                if right in self._prediction.nullable:
+                    self._supersets.setdefault(right, []).append(left)
+        self.last = reachable([START], self._supersets, budget)
 
-    def symbols_before(self, terminals: tuple[int, ...], task: Task) -> set[int]:
+    def symbols_before(self, terminals: tuple[int, ...], budget: Budget) -> set[int]:
         before: set[int] = set()
-        rules = rulebook(task.grammar, task.budget)
-        for symbol in rules.symbols_starting_with(terminals, task.budget):
-            reach(before, self._left_neighbours.get(symbol, ()), self._heirs, task.budget)
+        for symbol in self._prediction.symbols_starting_with(terminals, budget):
+            reachable(self._left_neighbours.get(symbol, ()), self._supersets, budget, before)
         return before

@@ -6,23 +6,24 @@ Start      (S, 0)
 expand     (A β, i),  A -> α         =>  (α β, i)
 match      (w[i] β, i)               =>  (β, i+1)
 Goal       (ε, n)
-backtrack  After a dead end or the goal, take the next rule of the newest expansion that has one.
+backtrack  After a dead end or the goal, go back to the newest expansion with an untried rule.
 
 Left recursion ends because each round of it lengthens the shortest yield of the stack, which must
-fit in the rest of the input. That leaves only cycles, which are declined.
+fit in the rest of the input. A cycle does not lengthen the yield, so such a grammar is declined.
 
 Time is exponential in n at worst.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
 
 from parsewood.parsers.cfg import search
 from parsewood.parsers.cfg.items import DOT, Describer, Dotted, add_dotted
+from parsewood.parsers.cfg.prediction import prediction_of
 from parsewood.parsers.cfg.recursion import recursion_of
-from parsewood.parsers.cfg.rulebook import rulebook, terminal_codes
+from parsewood.parsers.cfg.rule_index import terminal_codes
 from parsewood.parsers.forest.builder import ForestBuilder
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import START
@@ -30,7 +31,8 @@ from parsewood.parsers.grammar.writer import rule_text
 from parsewood.parsers.parsing.task import Outcome, Task
 from parsewood.parsers.parsing.trace import Trace
 
-# Until then only left recursion is bounded, so that a small example shows all its dead ends.
+# For this many expansions only left-recursive symbols are tested against the rest of the input, so
+# that a small example shows all its dead ends.
 UNBOUNDED_EXPANSIONS = 1_000
 
 
@@ -48,7 +50,7 @@ class _Frame:
     """
 
     rule: int
-    rhs: tuple[int, ...]
+    rhs: Sequence[int]
     start: int
     caller: "_State | None"
     latest: list[int]
@@ -76,10 +78,11 @@ class _Search:
     def __init__(self, task: Task) -> None:
         self._task = task
         self._words = task.sentence.words
-        self._rules = rulebook(task.grammar, task.budget)
+        self._grammar = task.grammar
+        self._prediction = prediction_of(task.grammar, task.budget)
         self._terminals = terminal_codes(task.sentence, task.budget)
         self._left_recursive = recursion_of(task.grammar, task.budget).left_recursive
-        self._room = _Room(task, self._terminals)
+        self._starts = _StartPositions(task, self._terminals)
         self._builder = ForestBuilder(task.grammar, self._words, task.budget)
         self._choices: list[_Choice] = []
         self._stats = {"expansions": 0, "matches": 0, "backtracks": 0}
@@ -88,7 +91,9 @@ class _Search:
         self._step: int | None = None
 
     def run(self) -> Outcome:
-        root = _Frame(NONE, (START,), 0, None, self._room.latest((START,), len(self._words)), True)
+        root = _Frame(
+            NONE, (START,), 0, None, self._starts.latest((START,), len(self._words)), True
+        )
         self._descend(_State(root, 0, 0))
         while self._choices:
             self._task.budget.tick()
@@ -104,20 +109,20 @@ class _Search:
 
     def _expand(self, caller: _State, rule: int) -> None:
         outer, dot, position = caller
-        rhs = self._rules.rhs[rule]
-        latest = self._room.latest(rhs, outer.latest[dot + 1])
+        rhs = self._grammar.right_side(rule)
+        latest = self._starts.latest(rhs, outer.latest[dot + 1])
         is_last = outer.ends_sentence and dot + 1 == len(outer.rhs)
         state = _State(_Frame(rule, rhs, position, caller, latest, is_last), 0, position)
         self._stats["expansions"] += 1
         self._record("expand", state, rule)
         if self._is_bounded(outer.rhs[dot]) and position > latest[0]:
             self._backtrack(state, "no_room")
-        elif self._is_bounded(outer.rhs[dot]) and not self._room.can_start(rhs, position):
+        elif self._is_bounded(outer.rhs[dot]) and not self._starts.can_start(rhs, position):
             self._backtrack(state, "mismatch")
         else:
             if not rhs:
                 add_dotted(
-                    self._builder, self._rules, Dotted(rule, 0, position, position), position
+                    self._builder, self._grammar, Dotted(rule, 0, position, position), position
                 )
             self._descend(state)
 
@@ -136,7 +141,7 @@ class _Search:
                     return self._backtrack(state, "parsed")
                 state = self._advance(frame.caller, position)
             elif frame.rhs[dot] >= 0:
-                rules = self._rules.useful_by_lhs.get(frame.rhs[dot], [])
+                rules = self._prediction.useful_by_lhs.get(frame.rhs[dot], [])
                 return self._choices.append(_Choice(state, self._step, iter(rules)))
             elif frame.rhs[dot] in self._terminals[position]:
                 state = self._advance(state, position + 1)
@@ -147,11 +152,11 @@ class _Search:
                 return self._backtrack(state, "mismatch" if has_input else "input_ended")
 
     def _advance(self, state: _State, end: int) -> _State:
-        """Move the dot over a symbol that was found. That stays true if the branch later fails."""
+        """Move the dot over a symbol that was found. The item holds even if the branch fails."""
         frame, dot, split = state
         if frame.caller is not None:
             item = Dotted(frame.rule, dot + 1, frame.start, end)
-            add_dotted(self._builder, self._rules, item, split)
+            add_dotted(self._builder, self._grammar, item, split)
         return _State(frame, dot + 1, end)
 
     def _is_bounded(self, symbol: int) -> bool:
@@ -168,7 +173,7 @@ class _Search:
         stack = search.abridge(map(self._describer.symbol, self._stack(state)))
         matched = search.abridge(self._words[i] for i in reversed(range(position)))[::-1]
         if rule != NONE:
-            facts["rule"] = rule_text(self._task.grammar.rule(rule))
+            facts["rule"] = rule_text(self._grammar.rule(rule))
         if op != "backtrack" and not stack and position == len(self._words):
             facts["accepted"] = True
         self._task.budget.tick(search.MOST_SHOWN)
@@ -191,25 +196,25 @@ class _Search:
             yield from frame.rhs[dot + 1 :]
 
 
-class _Room:
-    """The bound on the shortest yield, sharpened by the tokens that a symbol can begin with."""
+class _StartPositions:
+    """Where a symbol can start: at a token that can begin it, and early enough for its yield."""
 
     def __init__(self, task: Task, terminals: list[tuple[int, ...]]) -> None:
         self._budget = task.budget
-        self._rules = rules = rulebook(task.grammar, task.budget)
-        starters = cache(lambda codes: rules.symbols_starting_with(codes, task.budget))
-        self._starters: list[set[int]] = [starters(codes) for codes in terminals]
+        self._prediction = prediction = prediction_of(task.grammar, task.budget)
+        beginning_with = cache(lambda codes: prediction.symbols_starting_with(codes, task.budget))
+        self._can_begin: list[set[int]] = [beginning_with(codes) for codes in terminals]
         self._latest_starts: dict[tuple[int, int], int] = {}
 
-    def can_start(self, symbols: tuple[int, ...], position: int) -> bool:
+    def can_start(self, symbols: Sequence[int], position: int) -> bool:
         for symbol in symbols:
-            if symbol in self._starters[position]:
+            if symbol in self._can_begin[position]:
                 return True
-            if not self._rules.is_nullable(symbol):
+            if symbol not in self._prediction.nullable:
                 return False
         return True
 
-    def latest(self, symbols: tuple[int, ...], end: int) -> list[int]:
+    def latest(self, symbols: Sequence[int], end: int) -> list[int]:
         """The last position at which each symbol can start, if all must be over by `end`."""
         self._budget.tick(len(symbols))
         starts = [end]
@@ -218,12 +223,12 @@ class _Room:
         return starts[::-1]
 
     def _latest_start(self, symbol: int, end: int) -> int:
-        """Negative if there is none."""
-        if self._rules.is_nullable(symbol):
+        """Negative if the symbol cannot start anywhere."""
+        if symbol in self._prediction.nullable:
             return end
         if (symbol, end) not in self._latest_starts:
-            start = end - self._rules.shortest_yield(symbol)
-            while start >= 0 and symbol not in self._starters[start]:
+            start = end - self._prediction.shortest_yield(symbol)
+            while start >= 0 and symbol not in self._can_begin[start]:
                 self._budget.tick()
                 start -= 1
             self._latest_starts[symbol, end] = max(start, -1)

@@ -1,8 +1,10 @@
 """Least solutions of x = f(x), where f is a polynomial with positive coefficients.
 
-Such a system is what a cycle makes of a sum over trees. Each strongly connected component is solved
-by Newton's method (Etessami and Yannakakis 2009), which is exact after one step when the component
-is linear. All values are logarithms, and no step subtracts, so nothing underflows or cancels.
+A sum over the trees of a cyclic forest is such a system. Each strongly connected component is
+solved by Newton's method (Etessami and Yannakakis 2009), which is exact after one step when the
+component is linear.
+
+All values are logarithms, and no step subtracts, so nothing underflows or cancels.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,6 +12,7 @@ from math import exp, expm1, fsum, inf, isinf, log, log1p
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.graphs import components
+from parsewood.parsers.core.hypergraphs import derivable
 
 Term = tuple[float, tuple[int, ...]]  # a coefficient, and the variables that it multiplies
 System = Sequence[Sequence[Term]]
@@ -53,24 +56,12 @@ def solve(system: System, budget: Budget) -> list[float]:
 
 
 def _without_zeros(system: System, budget: Budget) -> list[list[Term]]:
-    """Drop each term with a factor that is zero, so that no infinity is ever multiplied by one."""
+    """Drop each term with a factor that is zero, so that infinity is never multiplied by zero."""
     live: list[list[Term]] = [[] for _ in system]
     terms = [(owner, term) for owner, row in enumerate(system) for term in row if term[0] > -inf]
-    missing = [len(factors) for _, (_, factors) in terms]
-    waiting: list[list[int]] = [[] for _ in system]
-    for index, (_, (_, factors)) in enumerate(terms):
-        budget.tick(1 + len(factors))
-        for variable in factors:
-            waiting[variable].append(index)
-    ready = [index for index, count in enumerate(missing) if not count]
-    for index in ready:
+    for index in derivable(((owner, factors) for owner, (_, factors) in terms), budget):
         budget.tick()
         owner, term = terms[index]
-        if not live[owner]:
-            for user in waiting[owner]:
-                missing[user] -= 1
-                if not missing[user]:
-                    ready.append(user)
         live[owner].append(term)
     return live
 
@@ -102,7 +93,7 @@ def _newton(system: System, budget: Budget) -> list[float]:
         if max(residual) == -inf or _all_below(step, values, _CONVERGED):
             return values
         if heaviest_loop >= _DOUBLE_ROOT_LOOP and _all_below(step, values, _DOUBLE_ROOT_STEP):
-            # The remaining steps sum to this one. Overshooting a little makes a loop through
+            # The remaining steps sum to `step`. Overshooting a little makes a loop through
             # these variables diverge, as it does at the exact root.
             return [log_add(value, rest + log(2)) for value, rest in zip(values, step, strict=True)]
 

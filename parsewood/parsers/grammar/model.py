@@ -16,7 +16,7 @@ class Terminal(NamedTuple):
 
     A `word` is matched by its NFC text, a `regex` by an RE2 pattern over the whole token, and a
     `class` by a word that the grammar lacks and whose shape has that name. A terminal with a `tag`
-    matches only tokens that were sent with that tag, and `any` then takes whatever word.
+    matches only tokens that were sent with that tag, and `any` matches every such token.
     """
 
     text: str
@@ -55,13 +55,16 @@ class Rule(NamedTuple):
                 if isinstance(symbol, Terminal):
                     yield symbol
 
-    def for_component(self, index: int) -> "Rule":
-        """The context-free rule for one component. `1 A` is the second component of A."""
-        rhs = (
-            part if isinstance(part, Terminal) else f"{part.component} {self.rhs[part.child]}"
-            for part in (self.components or ())[index]
-        )
-        return Rule(f"{index} {self.lhs}", tuple(rhs))
+    def context_free_rules(self) -> Iterator["Rule"]:
+        """A CFG rule itself, or a rule for each component. `1 A` is the second component of A."""
+        if self.components is None:
+            yield self
+        for index, component in enumerate(self.components or ()):
+            rhs = (
+                part if isinstance(part, Terminal) else f"{part.component} {self.rhs[part.child]}"
+                for part in component
+            )
+            yield Rule(f"{index} {self.lhs}", tuple(rhs))
 
 
 @dataclass(frozen=True)

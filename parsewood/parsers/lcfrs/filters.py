@@ -8,10 +8,10 @@ A variable counts as one token, or as none if its component may be empty.
 """
 
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Collection
 
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.hypergraphs import derivable
 from parsewood.parsers.lcfrs.clauses import is_word
 from parsewood.parsers.lcfrs.monotone import MonotoneGrammar, occurrences
 from parsewood.parsers.parsing.task import Task
@@ -72,25 +72,10 @@ class Filters:
 
 def _nullable_components(grammar: MonotoneGrammar, budget: Budget) -> set[tuple[int, int]]:
     """Each variant and component that may be empty."""
-    heads: list[tuple[int, int]] = []
-    missing = []
-    users = defaultdict(list)
+    edges = []
     for clause in grammar.clauses:
         budget.tick(1 + len(clause.children))
         for part, variables in enumerate(clause.components):
-            for child, component in variables:
-                users[clause.children[child], component].append(len(heads))
-            heads.append((clause.lhs, part))
-            missing.append(len(variables))
-    nullable = set()
-    todo = [head for head, count in zip(heads, missing, strict=True) if not count]
-    while todo:
-        head = todo.pop()
-        if head not in nullable:
-            nullable.add(head)
-            for user in users[head]:
-                budget.tick()
-                missing[user] -= 1
-                if not missing[user]:
-                    todo.append(heads[user])
-    return nullable
+            tail = [(clause.children[child], component) for child, component in variables]
+            edges.append(((clause.lhs, part), tail))
+    return {edges[index][0] for index in derivable(edges, budget)}

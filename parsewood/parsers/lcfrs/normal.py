@@ -6,12 +6,13 @@ derivations before and after correspond one to one. Only the variants that some 
 the start symbol uses are made. There can be exponentially many in the fan-out.
 """
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.hypergraphs import fixed_point
 from parsewood.parsers.grammar.compiled import START
 from parsewood.parsers.grammar.model import Variable
 from parsewood.parsers.lcfrs.clauses import ONLY_CHILD, Bounds, Clause, is_word
@@ -86,19 +87,8 @@ def normalise(clauses: Sequence[Clause], budget: Budget, *, drop_empty: bool) ->
 def _sources(clauses: Sequence[Clause], drop_empty: bool, budget: Budget) -> Sources:
     """Bottom-up, so a symbol that derives nothing gets no mask."""
     sources: Sources = defaultdict(dict)
-    users = defaultdict(list)
-    missing = []
-    for index, clause in enumerate(clauses):
-        budget.tick(1 + len(clause.children))
-        needed = {child for child in clause.children if child >= 0}
-        missing.append(len(needed))
-        for child in needed:
-            users[child].append(index)
-    agenda = deque(index for index, count in enumerate(missing) if not count)
-    waiting = set(agenda)
-    while agenda:
-        index = agenda.popleft()
-        waiting.remove(index)
+
+    def add_masks(index: int) -> bool:
         clause = clauses[index]
         found = sources[clause.lhs]
         known = len(found)
@@ -108,13 +98,10 @@ def _sources(clauses: Sequence[Clause], drop_empty: bool, budget: Budget) -> Sou
             budget.tick(1 + len(masks) + len(clause.components))
             mask = _mask(clause, masks) if drop_empty else (1 << len(clause.components)) - 1
             found.setdefault(mask, {})[index, masks] = None
-        if len(found) > known:
-            for user in users[clause.lhs]:
-                budget.tick()
-                missing[user] -= not known
-                if not missing[user] and user not in waiting:
-                    waiting.add(user)
-                    agenda.append(user)
+        return len(found) > known
+
+    edges = ((c.lhs, [child for child in c.children if child >= 0]) for c in clauses)
+    fixed_point(edges, add_masks, budget)
     return sources
 
 

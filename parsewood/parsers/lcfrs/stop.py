@@ -2,7 +2,7 @@
 
 The Earley parser knows exactly, but may need far longer than the CYK kernel took to reject the
 sentence. Past a fixed amount of work, the answer comes from a context-free grammar that derives
-each component on its own. Its language is larger, so it may stop later and expect more.
+each component on its own. That language is larger, so the stop may be later and expect more.
 """
 
 from itertools import islice
@@ -35,11 +35,10 @@ def find_stop(task: Task) -> Stop | None:
 
 
 def _component_grammar(grammar: CompiledGrammar, budget: Budget) -> CompiledGrammar:
-    """It has the same terminals, and so the same numbers for them."""
+    """The result has the terminals of `grammar`, and so the same numbers for them."""
     rules: dict[Rule, None] = {}
     for index in range(grammar.rule_count):
-        rule = grammar.rule(index)
-        for number, component in enumerate(rule.components or ()):
-            budget.tick(2 + len(component))
-            rules[rule.for_component(number)] = None
+        for rule in grammar.rule(index).context_free_rules():
+            budget.tick(2 + len(rule.rhs))
+            rules[rule] = None
     return number_grammar(Grammar(tuple(rules), f"0 {grammar.start}"), budget)

@@ -1,8 +1,8 @@
 """Parsing as deduction (Shieber, Schabes and Pereira 1995).
 
 An algorithm is its axioms and a list of named inference rules. A new item waits on the agenda. When
-its turn comes it is filed, so that later items can find it, and every rule that it triggers is
-tried. Each pair of items therefore meets once: when the later of the two has its turn.
+its turn comes it is stored in the chart, where later items find it, and every rule that it triggers
+is tried. Each pair of items therefore meets once: when the later of the two has its turn.
 
 Time is that of the inferences, with a logarithmic factor for the agenda.
 """
@@ -23,7 +23,7 @@ Conclusion = tuple[Item, tuple[Item, ...], int]
 
 
 class Inference(NamedTuple, Generic[Item]):
-    """`op` names the inference rule. With `licensed`, the premises are no part of the item."""
+    """`op` names the inference rule. With `licensed`, the premises are only side conditions."""
 
     op: str
     item: Item
@@ -36,7 +36,8 @@ class Inference(NamedTuple, Generic[Item]):
 class InferenceRule(Generic[Item]):
     """`apply` is called with each item of the class `trigger`.
 
-    A rule `licenses` its conclusions if its premises only call for them, as in a prediction.
+    A rule `licenses` its conclusions if its premises are side conditions and not parts of the new
+    item, as in a prediction.
     """
 
     name: str
@@ -48,14 +49,14 @@ class InferenceRule(Generic[Item]):
 def deduce(
     axioms: Iterable[Inference[Item]],
     rules: Sequence[InferenceRule[Item]],
-    file: Callable[[Item], None],
+    store: Callable[[Item], None],
     budget: Budget,
     priority: Callable[[Item], int] = lambda item: 0,
 ) -> Iterator[Inference[Item]]:
     """Every inference as it is made, including those whose item was already known.
 
-    The agenda is emptied after each axiom, so `axioms` may be a generator that looks at what has
-    been filed. Items have their turn by lowest `priority`, then by age.
+    The agenda is emptied after each axiom, so `axioms` may be a generator that looks at the items
+    that `store` was given. Items have their turn by lowest `priority`, then by age.
     """
     triggered: dict[type, list[InferenceRule[Item]]] = defaultdict(list)
     for rule in rules:
@@ -68,7 +69,7 @@ def deduce(
         while agenda:
             trigger = heappop(agenda)[2]
             budget.tick()
-            file(trigger)
+            store(trigger)
             for rule in triggered[type(trigger)]:
                 for item, premises, applied in rule.apply(trigger):
                     yield Inference(rule.name, item, premises, applied, rule.licenses)

@@ -14,16 +14,18 @@ from typing import Any
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import Notice
-from parsewood.parsers.core.graphs import components
+from parsewood.parsers.core.graphs import cycles
 from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.model import Grammar, Rule, Terminal
 from parsewood.parsers.grammar.properties import (
     all_nonterminals,
     has_words,
+    left_corners,
     nonterminals_of,
     nullable_rules,
     productive_rules,
     reachable_symbols,
+    unit_children,
 )
 from parsewood.parsers.grammar.spelling import clip
 from parsewood.parsers.notations.finishing import (
@@ -32,7 +34,6 @@ from parsewood.parsers.notations.finishing import (
 )
 
 _RECOMPUTED = ("undefined_nonterminal", "improper_weights")
-
 
 Edges = Iterator[tuple[str, str]]
 
@@ -54,14 +55,14 @@ def analyze(grammar: Grammar, budget: Budget) -> dict[str, Any]:
     def listed(names: Iterable[str]) -> list[str]:
         return ordered(name for name in names if name not in grammar.helpers)
 
-    cycles = map(ordered, _loops(_unit_edges(rules, nullable, budget), budget))
+    unit_cycles = map(ordered, cycles(_unit_edges(rules, nullable, budget), budget))
     facts = {
         **_sizes(grammar, len(order), budget),
         "is_cnf": _is_cnf(grammar, budget),
         "empty_language": grammar.start not in productive,
         "nullable": listed(nullable),
-        "left_recursive": listed(_left_recursive(grammar, budget)),
-        "cycles": [listed(c) or c[:1] for c in sorted(cycles, key=lambda c: order[c[0]])],
+        "left_recursive": listed(_left_recursive(rules, budget)),
+        "cycles": [listed(c) or c[:1] for c in sorted(unit_cycles, key=lambda c: order[c[0]])],
         "undefined": listed(order.keys() - defined),
         "unreachable": listed(defined - reachable),
         "unproductive": listed(defined - productive),
@@ -104,56 +105,32 @@ def _sizes(grammar: Grammar, nonterminals: int, budget: Budget) -> dict[str, int
 
 
 def _unit_edges(rules: Sequence[Rule], nullable: set[str], budget: Budget) -> Edges:
-    """From each left side to the children that can cover all that it covers."""
     for rule in rules:
         allow_for_items(len(rule.rhs), budget)
-        children = nonterminals_of(rule)
-        solid = [child for child in children if child not in nullable]
-        if len(solid) <= 1 and not has_words(rule):
-            yield from ((rule.lhs, child) for child in solid or children)
+        children = unit_children(nonterminals_of(rule), nullable)
+        if children and not has_words(rule):
+            yield from ((rule.lhs, child) for child in children)
 
 
-def _left_edges(rules: Sequence[Rule], budget: Budget) -> Edges:
+def _left_corner_edges(rules: Sequence[Rule], budget: Budget) -> Edges:
     nullable = _left_sides(nullable_rules(rules, budget), budget)
     for rule in rules:
         budget.tick()
-        for symbol in rule.rhs:
-            if isinstance(symbol, str):
-                yield rule.lhs, symbol
-            if symbol not in nullable:
-                break
+        for corner in left_corners(rule.rhs, nullable):
+            if isinstance(corner, str):
+                yield rule.lhs, corner
 
 
-def _left_recursive(grammar: Grammar, budget: Budget) -> set[str]:
-    is_lcfrs = grammar.formalism == "lcfrs"
-    rules = list(_by_component(grammar.rules, budget)) if is_lcfrs else grammar.rules
-    names = {name for loop in _loops(_left_edges(rules, budget), budget) for name in loop}
-    return {name.partition(" ")[2] for name in names} if is_lcfrs else names
-
-
-def _by_component(rules: Sequence[Rule], budget: Budget) -> Iterator[Rule]:
+def _left_recursive(rules: Sequence[Rule], budget: Budget) -> set[str]:
+    context_free = []
+    original_name = {}
     for rule in rules:
-        for index, parts in enumerate(rule.components or ()):
-            allow_for_items(len(parts), budget)
-            yield rule.for_component(index)
-
-
-def _loops(edges: Edges, budget: Budget) -> list[list[str]]:
-    """The strongly connected components that have an edge."""
-    numbers: dict[str, int] = {}
-    successors: list[list[int]] = []
-    for source, target in edges:
-        budget.tick()
-        for name in (source, target):
-            if numbers.setdefault(name, len(numbers)) == len(successors):
-                successors.append([])
-        successors[numbers[source]].append(numbers[target])
-    names = list(numbers)
-    return [
-        [names[number] for number in group]
-        for group in components(successors, budget)
-        if len(group) > 1 or group[0] in successors[group[0]]
-    ]
+        for part in rule.context_free_rules():
+            allow_for_items(len(part.rhs), budget)
+            context_free.append(part)
+            original_name[part.lhs] = rule.lhs
+    found = cycles(_left_corner_edges(context_free, budget), budget)
+    return {original_name[name] for cycle in found for name in cycle}
 
 
 def _is_cnf(grammar: Grammar, budget: Budget) -> bool:
@@ -183,7 +160,7 @@ def _findings(grammar: Grammar, facts: dict[str, Any], budget: Budget) -> Iterat
         budget.tick(2)
         return Notice(code, f"{clip(name)} {message}", lines.get(name) or None)
 
-    # The reader lists only the first few of these two kinds.
+    # The reader's warnings have only the first few of these two kinds, so they are found again.
     yield from undefined_nonterminals(grammar.rules, budget)
     if grammar.weighted:
         yield from improper_weights(grammar.rules, grammar.helpers, budget)
@@ -198,6 +175,6 @@ def _findings(grammar: Grammar, facts: dict[str, Any], budget: Budget) -> Iterat
         message = "derives no string of words. Give it a rule whose symbols all do."
         yield about(name, "unproductive_nonterminal", message)
     for first, *others in facts["cycles"]:
-        way = f" by way of {clip(', '.join(others))}" if others else ""
-        message = f"derives itself{way}, so a sentence that uses it has infinitely many trees."
+        via = f" by way of {clip(', '.join(others))}" if others else ""
+        message = f"derives itself{via}, so a sentence that uses it has infinitely many trees."
         yield about(first, "cycle", message)

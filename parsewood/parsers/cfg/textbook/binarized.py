@@ -6,16 +6,17 @@ right  A -> X1 ... Xk   becomes   A -> X1 ⟨X2 ... Xk⟩
 and so on for each piece of three or more symbols. Equal pieces are one symbol.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from parsewood.parsers.cfg.rulebook import Index, rulebook
+from parsewood.parsers.cfg.rule_index import Index
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 
 
 class BinaryRule(NamedTuple):
-    """`rule` is the grammar's rule that this one finishes, or NONE if `parent` is a piece."""
+    """`rule` is the grammar's rule that is finished here, or NONE if `parent` is a piece."""
 
     parent: int
     left: int
@@ -35,8 +36,9 @@ class Binarized:
         self._first_piece = len(grammar.names)
         self._pieces: dict[tuple[int, int], int] = {}
         self._halves: list[tuple[int, int]] = []
-        for rule, rhs in enumerate(rulebook(grammar, budget).rhs):
+        for rule in range(grammar.rule_count):
             budget.tick()
+            rhs = grammar.right_side(rule)
             if len(rhs) > 1:
                 halves = self._split(rhs, side, budget)
                 self._add(BinaryRule(grammar.lhs[rule], *halves, rule))
@@ -57,7 +59,7 @@ class Binarized:
                 symbols.append(symbol)
         return symbols
 
-    def _split(self, rhs: tuple[int, ...], side: str, budget: Budget) -> tuple[int, int]:
+    def _split(self, rhs: Sequence[int], side: str, budget: Budget) -> tuple[int, int]:
         halves = (rhs[0], rhs[1]) if side == "left" else (rhs[-2], rhs[-1])
         for symbol in rhs[2:] if side == "left" else rhs[-3::-1]:
             budget.tick(2)

@@ -7,7 +7,7 @@ empty     A -> ε                              =>  A [i, i]
 Goal      S [0, n]
 
 The table's loops supply `complete` for i < k < j, by one of the four methods of Song, Ding and Lin
-2008. Whatever has a premise in the cell that is being filled goes through the agenda instead.
+2008. An inference with a premise in the cell being filled goes through the agenda instead.
 
 Time O(|G| n^3), or until both views are full.
 """
@@ -16,7 +16,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from parsewood.parsers.cfg.items import Constituent, Describer, span_fields
-from parsewood.parsers.cfg.rulebook import rulebook, terminal_codes
+from parsewood.parsers.cfg.rule_index import rule_index_of, terminal_codes
 from parsewood.parsers.cfg.textbook.binarized import Binarized, BinaryRule, binarized
 from parsewood.parsers.grammar.compiled import START
 from parsewood.parsers.parsing.deduction import Conclusion, Inference, InferenceRule, deduce
@@ -71,7 +71,8 @@ class _Table:
         self._budget = task.budget
         self._length = len(task.sentence)
         self._terminals = terminal_codes(task.sentence, task.budget)
-        self._rules = rulebook(task.grammar, task.budget)
+        self._lhs = task.grammar.lhs
+        self._rules = rule_index_of(task.grammar, task.budget)
         self._grammar = binarized(task.grammar, task.options["binarization"], task.budget)
         self._method = METHODS[task.options["method"] or 2]
         self._order = task.options["order"] or "length"
@@ -86,7 +87,7 @@ class _Table:
             InferenceRule("unary", Constituent, self._unary),
             InferenceRule("complete", Constituent, self._complete_beside_empty),
         ]
-        return deduce(self._axioms(), rules, self._file, self._budget)
+        return deduce(self._axioms(), rules, self._store, self._budget)
 
     def describe(self, item: Constituent) -> Json:
         if not self._grammar.is_piece(item.symbol):
@@ -100,7 +101,7 @@ class _Table:
             self._look_up(_LOOKUPS_PER_SPLIT * max(1, j - i))
             if i == j:
                 for rule in self._rules.empty_rules:
-                    yield Inference("empty", Constituent(self._rules.lhs[rule], i, i), (), rule)
+                    yield Inference("empty", Constituent(self._lhs[rule], i, i), (), rule)
             elif i + 1 == j:
                 yield from self._scan(i)
             for k in range(i + 1, j):
@@ -115,7 +116,7 @@ class _Table:
 
     def _scan(self, i: int) -> Iterator[Inference[Constituent]]:
         for rule in self._rules.lexical_rules(self._terminals[i]):
-            yield Inference("scan", Constituent(self._rules.lhs[rule], i, i + 1), (), rule)
+            yield Inference("scan", Constituent(self._lhs[rule], i, i + 1), (), rule)
         for terminal in self._terminals[i]:
             if terminal in self._rules.phrasal_terminals:
                 yield Inference("scan", Constituent(terminal, i, i + 1))
@@ -129,7 +130,7 @@ class _Table:
 
     def _unary(self, child: Constituent) -> Iterator[Conclusion[Constituent]]:
         for rule in self._grammar.unit_by_child.get(child.symbol, ()):
-            yield Constituent(self._rules.lhs[rule], child.start, child.end), (child,), rule
+            yield Constituent(self._lhs[rule], child.start, child.end), (child,), rule
 
     def _complete_beside_empty(self, child: Constituent) -> Iterator[Conclusion[Constituent]]:
         symbol, i, j = child
@@ -145,7 +146,7 @@ class _Table:
                 if rule.left in empty and empty[rule.left] != child:
                     yield _join(rule, empty[rule.left], child)
 
-    def _file(self, item: Constituent) -> None:
+    def _store(self, item: Constituent) -> None:
         self._cells.setdefault((item.start, item.end), {})[item.symbol] = item
 
     def _look_up(self, count: int) -> None:

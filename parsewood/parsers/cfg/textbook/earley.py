@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from parsewood.parsers.cfg.items import Describer, Dotted, dotted_fields
-from parsewood.parsers.cfg.rulebook import rulebook, terminal_codes
+from parsewood.parsers.cfg.rule_index import rule_index_of, terminal_codes
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import START
 from parsewood.parsers.parsing.deduction import Conclusion, Inference, InferenceRule, deduce
@@ -54,9 +54,11 @@ class _Earley:
     def __init__(self, task: Task) -> None:
         self._budget = task.budget
         self._length = len(task.sentence)
-        self._rules = rulebook(task.grammar, task.budget)
+        self._grammar = task.grammar
+        self._rules = rule_index_of(task.grammar, task.budget)
         self._terminals = terminal_codes(task.sentence, task.budget)
-        # Each by a position and a symbol: the items that await it, the finished ones that start.
+        # By a position and a symbol: the items that await the symbol there, and the finished
+        # items of the symbol that start there.
         self._waiting: dict[tuple[int, int], list[Item]] = defaultdict(list)
         self._finished: dict[tuple[int, int], list[Dotted]] = defaultdict(list)
 
@@ -70,7 +72,7 @@ class _Earley:
             InferenceRule("complete", Dotted, self._complete),
         ]
         start: Inference[Item] = Inference("predict", _Start())
-        return deduce([start], rules, self._file, self._budget, priority=lambda item: item.end)
+        return deduce([start], rules, self._store, self._budget, priority=lambda item: item.end)
 
     def goals(self) -> list[Item]:
         return [item for item in self._finished[0, START] if item.end == self._length]
@@ -84,7 +86,7 @@ class _Earley:
         if (symbol := self._first_to_await(item)) is not None:
             for rule in self._rules.lexical_rules(self._terminals[item.end]):
                 self._budget.tick()
-                if self._rules.lhs[rule] == symbol:
+                if self._grammar.lhs[rule] == symbol:
                     yield Dotted(rule, 1, item.end, item.end + 1), (item,), rule
 
     def _scan_terminal(self, item: Dotted) -> Iterator[Conclusion[Item]]:
@@ -94,7 +96,7 @@ class _Earley:
     def _complete(self, item: Dotted) -> Iterator[Conclusion[Item]]:
         symbol = self._awaited(item)
         if symbol is None:
-            for waiting in self._waiting.get((item.start, self._rules.lhs[item.rule]), ()):
+            for waiting in self._waiting.get((item.start, self._grammar.lhs[item.rule]), ()):
                 if isinstance(waiting, Dotted):
                     yield _advance(waiting, item.end), (waiting, item), NONE
         else:
@@ -102,16 +104,16 @@ class _Earley:
             for finished in self._finished.get((item.end, symbol), ()):
                 yield _advance(item, finished.end), (item, finished), NONE
 
-    def _file(self, item: Item) -> None:
+    def _store(self, item: Item) -> None:
         if (symbol := self._awaited(item)) is not None:
             self._waiting[item.end, symbol].append(item)
         elif isinstance(item, Dotted):
-            self._finished[item.start, self._rules.lhs[item.rule]].append(item)
+            self._finished[item.start, self._grammar.lhs[item.rule]].append(item)
 
     def _awaited(self, item: Item) -> int | None:
         if isinstance(item, _Start):
             return START
-        rhs = self._rules.rhs[item.rule]
+        rhs = self._grammar.right_side(item.rule)
         return rhs[item.dot] if item.dot < len(rhs) else None
 
     def _first_to_await(self, item: Item) -> int | None:

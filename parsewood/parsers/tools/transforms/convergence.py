@@ -23,6 +23,7 @@ from parsewood.parsers.grammar.properties import (
     has_words,
     nonterminals_of,
     nullable_rules,
+    unit_children,
 )
 
 # A log coefficient, and the symbols whose values it multiplies.
@@ -46,14 +47,12 @@ def check_convergence(grammar: Grammar, budget: Budget) -> None:
     for rule in grammar.rules:
         allow_for_items(len(rule.rhs), budget)
         children = nonterminals_of(rule)
-        solid = [child for child in children if child not in empty]
-        if len(solid) > 1 or has_words(rule):
+        units = unit_children(children, empty)
+        if has_words(rule) or (children and not units):
             ends.add(rule.lhs)
             continue
         weight = rule.log_weight + sum(empty.get(child, 0.0) for child in children)
-        chains[rule.lhs].extend(
-            (weight - empty.get(child, 0.0), (child,)) for child in solid or children
-        )
+        chains[rule.lhs].extend((weight - empty.get(child, 0.0), (child,)) for child in units)
     for name in ends:
         chains[name].append((0.0, ()))
     finite_solution(chains, budget)
@@ -68,15 +67,18 @@ def finite_solution(system: Mapping[str, list[Term]], budget: Budget) -> dict[st
         equations.append([(weight, tuple(ids[name] for name in names)) for weight, names in terms])
     solution = dict(zip(system, solve(equations, budget), strict=True))
     if math.inf in solution.values():
+        name = _symbol_on_divergent_cycle(system, solution)
         raise UnsupportedGrammar(
-            f"The weights diverge: cycles through {_culprit(system, solution)} that read no word "
+            f"The weights diverge: cycles through {name} that read no word "
             "give some sentence an infinite total weight. "
             "Lower the weights of the unit rules and empty rules on them."
         )
     return solution
 
 
-def _culprit(system: Mapping[str, list[Term]], solution: Mapping[str, float]) -> str:
+def _symbol_on_divergent_cycle(
+    system: Mapping[str, list[Term]], solution: Mapping[str, float]
+) -> str:
     """Follow infinite values downward until the path closes a cycle."""
     infinite = {name for name, value in solution.items() if value == math.inf}
     name = next(name for name in system if name in infinite)
