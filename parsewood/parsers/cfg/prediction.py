@@ -1,6 +1,6 @@
 """What the two searches and the top-down filter know in advance about the symbols of a CFG."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from parsewood.parsers.cfg.rule_index import Index
 from parsewood.parsers.core.budget import Budget
@@ -66,7 +66,7 @@ def prediction_of(grammar: CompiledGrammar, budget: Budget) -> Prediction:
     return grammar.derived("prediction", lambda: Prediction(grammar, budget))
 
 
-def _edges(grammar: CompiledGrammar) -> Iterator[tuple[int, Iterable[int]]]:
+def _edges(grammar: CompiledGrammar) -> Iterator[tuple[int, Sequence[int]]]:
     """The rules, and then for each terminal an edge that derives it from nothing."""
     yield from zip(grammar.lhs, map(grammar.right_side, range(grammar.rule_count)), strict=True)
     yield from ((~terminal, ()) for terminal in range(len(grammar.terminals)))

@@ -1,4 +1,4 @@
-"""What the two searches share: how they show a state, and how they decline a grammar."""
+"""What top-down and shift-reduce share: how they show a state, and how they decline a grammar."""
 
 from collections.abc import Iterable
 from itertools import islice

@@ -9,7 +9,7 @@ closure takes linear time. Edges are numbered in the order in which they are giv
 """
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.graphs import Node
 from parsewood.parsers.core.pacing import allow_for_items
 
-Edges = Iterable[tuple[Node, Iterable[Node]]]
+Edges = Iterable[tuple[Node, Collection[Node]]]
 
 
 class Shortest(NamedTuple):
@@ -30,7 +30,6 @@ class Shortest(NamedTuple):
 def derivable(edges: Edges[Node], budget: Budget) -> list[int]:
     """The edges whose whole tail can be derived, breadth first from those with an empty tail."""
     found: list[int] = []
-    # `append` returns None: a node is derived once, and has no value that could grow.
     fixed_point(edges, found.append, budget)
     return found
 
@@ -38,8 +37,8 @@ def derivable(edges: Edges[Node], budget: Budget) -> list[int]:
 def fixed_point(edges: Edges[Node], update: Callable[[int], bool | None], budget: Budget) -> None:
     """Call `update` with each edge once its whole tail is derived, breadth first.
 
-    `update` returns true if it added to a value that the caller keeps for the edge's head. The
-    edges that use that head then have another turn.
+    A caller that keeps a value for each node returns true from `update` if the head's value grew.
+    The edges with that node in their tail are then updated again.
     """
     heads, missing, users = _index(edges, budget)
     is_queued = [not count for count in missing]
@@ -71,20 +70,21 @@ def shortest_derivations(
     """
     heads, missing, users = _index(edges, budget)
     lengths = list(own_lengths)
-    agenda = [(min(lengths[edge], cap), edge) for edge, count in enumerate(missing) if not count]
+    agenda = [(lengths[edge], edge) for edge, count in enumerate(missing) if not count]
     heapify(agenda)
     shortest: dict[Node, Shortest] = {}
     while agenda:
         budget.tick()
         length, edge = heappop(agenda)
         if heads[edge] not in shortest:
+            length = min(length, cap)
             shortest[heads[edge]] = Shortest(length, edge)
             for user in users.get(heads[edge], ()):
                 budget.tick()
                 lengths[user] += length
                 missing[user] -= 1
                 if not missing[user] and heads[user] not in shortest:
-                    heappush(agenda, (min(lengths[user], cap), user))
+                    heappush(agenda, (lengths[user], user))
     return shortest
 
 
@@ -96,12 +96,10 @@ def _index(
     users = defaultdict(list)
     for edge, (head, tail) in enumerate(edges):
         budget.tick()
-        size = 0
         for node in tail:
             budget.tick()
             users[node].append(edge)
-            size += 1
         heads.append(head)
-        sizes.append(size)
+        sizes.append(len(tail))
     allow_for_items(len(heads), budget)  # For the caller's first agenda.
     return heads, sizes, users

@@ -66,6 +66,11 @@ class CompiledGrammar:
     def right_side(self, rule: int) -> "array[int]":
         return self.rhs[self.rhs_at[rule] : self.rhs_at[rule + 1]]
 
+    def parts(self, rule: int) -> "array[int]":
+        """The codes of the rule's components. A CFG has none."""
+        parts, parts_at = self.forms["rules"]["parts"], self.forms["rules"]["parts_at"]
+        return parts[parts_at[rule] : parts_at[rule + 1]] if parts else parts
+
     def symbol(self, code: int) -> Symbol:
         return self.names[code] if code >= 0 else self.terminals[~code]
 
@@ -73,14 +78,14 @@ class CompiledGrammar:
         return Rule(
             self.names[self.lhs[index]],
             tuple(map(self.symbol, self.right_side(index))),
-            self._components(index) if self.formalism == "lcfrs" else None,
+            self.components(index) or None,
             self.log_weights[index],
             self.forms["rules"]["lines"][index],
             self.written.get(index, ""),
         )
 
     def model(self, budget: Budget) -> Grammar:
-        """The grammar that was compiled. Built on first use: the kernels never need it."""
+        """The grammar that was compiled. It is built on first use, since no kernel needs it."""
 
         def rebuild() -> Grammar:
             rules = []
@@ -114,7 +119,7 @@ class CompiledGrammar:
         ]
 
     def form(self, name: str, build: Callable[[], Tables]) -> Tables:
-        """Tables that are built once and then travel with the grammar into the store's cache."""
+        """Tables that are built once, and then cached by the store together with the grammar."""
         if name not in self.forms:
             self.forms[name] = build()
         return self.forms[name]
@@ -125,9 +130,8 @@ class CompiledGrammar:
             self._derived[name] = build()
         return cast(T, self._derived[name])
 
-    def _components(self, index: int) -> tuple[Component, ...]:
-        rules = self.forms["rules"]
-        codes = iter(rules["parts"][rules["parts_at"][index] : rules["parts_at"][index + 1]])
+    def components(self, index: int) -> tuple[Component, ...]:
+        codes = iter(self.parts(index))
         components: list[Component] = []
         current: list[Variable | Terminal] = []
         for code in codes:

@@ -1,4 +1,4 @@
-"""Names for made-up symbols: readable, legal in NLTK's notation, and never one that is taken."""
+"""Names for made-up symbols: readable, legal in NLTK's notation, and not yet taken."""
 
 import unicodedata
 from collections import Counter
@@ -17,11 +17,11 @@ class Names:
         self._taken = set(taken)
         self._clashes: Counter[str] = Counter()
 
-    def fresh(self, wish: str) -> str:
-        name = wish
+    def fresh(self, preferred: str) -> str:
+        name = preferred
         while name in self._taken:
-            self._clashes[wish] += 1
-            name = f"{wish}-{self._clashes[wish] + 1}"
+            self._clashes[preferred] += 1
+            name = f"{preferred}-{self._clashes[preferred] + 1}"
         self._taken.add(name)
         return name
 
@@ -36,7 +36,7 @@ def plain(symbol: Symbol) -> str:
 
 
 def sequence_name(symbols: Sequence[Symbol], begin: int, end: int) -> str:
-    """A name for `symbols[begin:end]`, such as `Det-Adj`. That of a long run gives its two ends."""
+    """A name for `symbols[begin:end]`, such as `Det-Adj`. A long run is named by its two ends."""
     if end - begin > MOST_PARTS:
         return f"{plain(symbols[begin])}-{end - begin - 2}more-{plain(symbols[end - 1])}"
     return "-".join(map(plain, symbols[begin:end]))

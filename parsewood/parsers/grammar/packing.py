@@ -1,7 +1,7 @@
 """A compiled grammar as bytes, for a store's cache.
 
 Layout: the version, a CRC-32 of the rest, the length of a JSON header, the header, then each array
-as it lies in memory. The kernels index those arrays unchecked, so anything amiss must be a miss.
+as it lies in memory. The kernels index those arrays unchecked, so damaged bytes are a cache miss.
 """
 
 import struct

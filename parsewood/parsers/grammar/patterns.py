@@ -22,7 +22,7 @@ def compile_pattern(pattern: str, ignore_case: bool = False) -> Callable[[bytes]
     options.log_errors = False
     options.never_capture = True
     options.case_sensitive = not ignore_case
-    # Folding case enlarges a program, and what was read must still compile then.
+    # Folding case enlarges a program, and a pattern that the reader accepted must still compile.
     options.max_mem = _MOST_BYTES * (8 if ignore_case else 1)
     try:
         matches: Callable[[bytes], object] = re2.compile(pattern.encode(), options).fullmatch

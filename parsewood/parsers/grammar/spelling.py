@@ -41,7 +41,7 @@ def nfc(text: str) -> str:
 
 
 def nfc_slices(text: str) -> Iterator[str]:
-    """Short parts that normalize on their own. Only an absurd pile of accents is cut through.
+    """Short parts that normalize on their own. Only a run of 32 accents or more is cut.
 
     Python sorts the accents on one letter in quadratic time, and cannot be interrupted.
     """
@@ -60,7 +60,7 @@ def clip(text: str, most: int = 60) -> str:
 
 
 def visible(text: str) -> str:
-    """The same number of characters, none of which can upset a terminal or an encoder."""
+    """The same number of characters, all of them safe to print and to encode."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
@@ -109,14 +109,14 @@ def _can_be_bare(name: str) -> bool:
     return (
         _BARE_NAME.fullmatch(name) is not None
         and not _NOT_IN_A_BARE_NAME.search(name)
-        and _survives(name)
+        and _reads_back(name)
     )
 
 
-def _survives(text: str) -> bool:
-    """Whether a reader, which normalizes its text and splits it into lines, leaves it alone."""
+def _reads_back(text: str) -> bool:
+    """Whether a reader, which normalizes its text and splits it into lines, keeps this text."""
     return text.isprintable() and unicodedata.is_normalized("NFC", text)
 
 
 def _json_string(text: str) -> str:
-    return json.dumps(text, ensure_ascii=not _survives(text))
+    return json.dumps(text, ensure_ascii=not _reads_back(text))

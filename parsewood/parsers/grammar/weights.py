@@ -14,10 +14,10 @@ NUMBER = rf"[-+−]?{_DECIMAL}(?:\s*+/\s*+{_DECIMAL})?+"
 _DOUBLE_DIGITS = 17
 _MOST_CHARACTERS = 400
 _MOST_EXPONENT_DIGITS = 15
-# Bounds on the size of a log: for a quotient to fit a double, and for writing no exponent,
-# which NLTK cannot read.
-_TAME = 300
-_PLAIN = 46
+# Two weights whose logs are below this size have a quotient that fits a double.
+_LOG_FITS_DOUBLE = 300
+# A weight whose log is below this size is written without an exponent, which NLTK cannot read.
+_LOG_WITHOUT_EXPONENT = 46
 _PLAIN_SIGNS = str.maketrans(",−E", ".-e")
 _PRECISE = Context(prec=30, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
@@ -45,14 +45,14 @@ def read_weight(text: str) -> float:
     divisor = _log(below.strip())
     if divisor == -math.inf:
         raise BadWeight(f"The weight {text} divides by zero. Correct the fraction.")
-    if abs(log_weight) < _TAME and abs(divisor) < _TAME:
+    if abs(log_weight) < _LOG_FITS_DOUBLE and abs(divisor) < _LOG_FITS_DOUBLE:
         return math.log(_value(log_weight) / _value(divisor))
     return log_weight - divisor
 
 
 def shares(log_counts: Sequence[float]) -> list[float]:
     """The log of each count divided by their total."""
-    if min(log_counts) > -_TAME and max(log_counts) < _TAME:
+    if min(log_counts) > -_LOG_FITS_DOUBLE and max(log_counts) < _LOG_FITS_DOUBLE:
         # Subtracting logs would make 3 out of 6 come to 0.500000000000000067.
         counts = list(map(_value, log_counts))
         total = math.fsum(counts)
@@ -62,11 +62,11 @@ def shares(log_counts: Sequence[float]) -> list[float]:
 
 
 def weight_text(log_weight: float) -> str:
-    """The shortest decimal that `read_weight` turns into this very log."""
+    """The shortest decimal that `read_weight` turns into exactly this log."""
     for text in _roundings(log_weight):
         if _log(text) == log_weight:
             break
-    if "e" in text and abs(log_weight) < _PLAIN:
+    if "e" in text and abs(log_weight) < _LOG_WITHOUT_EXPONENT:
         text = f"{Decimal(text):f}"
     return text if "." in text or "e" in text else f"{text}.0"
 
@@ -91,7 +91,7 @@ def _log(decimal: str) -> float:
 
 def _roundings(log_weight: float) -> Iterator[str]:
     """Ever longer decimals. Near 1, logs lie closer than doubles, and 17 digits may not do."""
-    if abs(log_weight) < 2 * _TAME:
+    if abs(log_weight) < 2 * _LOG_FITS_DOUBLE:
         # The error of exp stays below the twelfth digit, and "g" drops trailing zeros.
         for digits in range(12, _DOUBLE_DIGITS + 1):
             yield f"{math.exp(log_weight):.{digits}g}"

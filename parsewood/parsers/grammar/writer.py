@@ -86,7 +86,7 @@ def _directives(grammar: Grammar, budget: Budget) -> Iterator[str]:
 
 
 def _mistakable_nonterminals(grammar: Grammar, budget: Budget) -> Iterator[str]:
-    """Those that a reader would take for a word, the empty string or a pattern."""
+    """The nonterminals that a reader would take for a word, the empty string or a pattern."""
     defined = set()
     used: set[Symbol] = {grammar.start}
     for rule in grammar.rules:

@@ -1,16 +1,17 @@
-"""Rules in the one shape that the LCFRS parsers work on, whatever the grammar's formalism."""
+"""Rules in the one shape that generation and the LCFRS parsers work on, for a CFG too."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 from typing import NamedTuple
 
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.model import Terminal, Variable
+from parsewood.parsers.lcfrs.ranges import Bounds, ranges_of
 
 Components = tuple[tuple[Variable, ...], ...]
-# The spans of an item, flattened: (left, right, left, right, ...).
-Bounds = tuple[int, ...]
 
 ONLY_CHILD: Components = ((Variable(0, 0),),)
 
@@ -39,15 +40,18 @@ class Cuts(NamedTuple):
     children: tuple[tuple[int, ...], ...]
 
 
-def clause_of(grammar: CompiledGrammar, rule: int) -> Clause:
-    children = list(grammar.right_side(rule))
-    if grammar.formalism == "cfg":
-        only = tuple(Variable(child, 0) for child in range(len(children)))
-        return Clause(grammar.lhs[rule], tuple(children), (only,), rule)
-    parts, parts_at = grammar.forms["rules"]["parts"], grammar.forms["rules"]["parts_at"]
-    first, last = parts_at[rule], parts_at[rule + 1]
-    if last - first == 2 and parts[first] < 0:  # A word, as most rules of a large grammar are.
-        return Clause(grammar.lhs[rule], (parts[first],), ONLY_CHILD, rule)
+def _concatenation(size: int) -> Components:
+    return (tuple(Variable(child, 0) for child in range(size)),)
+
+
+def clause_of(
+    grammar: CompiledGrammar, rule: int, concatenation: Callable[[int], Components] = _concatenation
+) -> Clause:
+    children, parts = grammar.right_side(rule), grammar.parts(rule)
+    if not parts:
+        return Clause(grammar.lhs[rule], tuple(children), concatenation(len(children)), rule)
+    if len(parts) == 2 and parts[0] < 0:  # A word, as most rules of a large grammar are.
+        return Clause(grammar.lhs[rule], (parts[0],), ONLY_CHILD, rule)
 
     def as_variable(part: Variable | Terminal) -> Variable:
         if isinstance(part, Variable):
@@ -55,15 +59,19 @@ def clause_of(grammar: CompiledGrammar, rule: int) -> Clause:
         children.append(~grammar.terminal_ids[part])
         return Variable(len(children) - 1, 0)
 
-    written = grammar.rule(rule).components or ()
-    components = tuple(tuple(map(as_variable, component)) for component in written)
+    components = tuple(tuple(map(as_variable, part)) for part in grammar.components(rule))
     return Clause(grammar.lhs[rule], tuple(children), components, rule)
 
 
 def clauses_of(grammar: CompiledGrammar, budget: Budget) -> list[Clause]:
+    @cache  # The CFG rules of one length share their components.
+    def concatenation(size: int) -> Components:
+        allow_for_items(2 * size, budget)
+        return _concatenation(size)
+
     clauses = []
     for rule in range(grammar.rule_count):
-        clauses.append(clause_of(grammar, rule))
+        clauses.append(clause_of(grammar, rule, concatenation))
         budget.tick(2 + len(clauses[-1].children))
     return clauses
 
@@ -86,14 +94,10 @@ def cuts_of(components: Components) -> Cuts:
     return Cuts(cut, tuple(lhs), tuple(map(tuple, children.values())))
 
 
-def pairs(bounds: Bounds) -> list[tuple[int, int]]:
-    return list(zip(bounds[::2], bounds[1::2], strict=True))
-
-
 def runs(groups: Iterable[Bounds]) -> Bounds:
     """The bounds of the longest stretches of a clause that the given groups cover together."""
     joined: list[int] = []
-    for start, end in sorted(span for group in groups for span in pairs(group)):
+    for start, end in sorted(span for group in groups for span in ranges_of(group)):
         if joined and joined[-1] == start:
             joined[-1] = end
         else:
@@ -102,13 +106,13 @@ def runs(groups: Iterable[Bounds]) -> Bounds:
 
 
 def regroup(whole: Bounds, *children: Bounds) -> Components:
-    """The variables of the children, dealt out to the stretches of `whole` that hold them."""
+    """The variables of the children, grouped by the stretch of `whole` that holds them."""
     starts = whole[::2]
     components: list[list[Variable]] = [[] for _ in starts]
     for start, variable in sorted(
         (start, Variable(child, component))
         for child, group in enumerate(children)
-        for component, (start, _) in enumerate(pairs(group))
+        for component, start in enumerate(group[::2])
     ):
         components[bisect_right(starts, start) - 1].append(variable)
     return tuple(map(tuple, components))

@@ -1,4 +1,4 @@
-"""`lcfrs-cyk`: the compiled kernel on binary rules, or the general deduction on the user's own."""
+"""`lcfrs-cyk`: the compiled kernel on binary rules, or the general deduction on unsplit rules."""
 
 from collections.abc import Iterator
 from math import inf
@@ -29,7 +29,7 @@ def parse(task: Task) -> Outcome:
 
 
 def prepare(grammar: CompiledGrammar, budget: Budget) -> None:
-    """Build the tables that travel with the grammar into a store's cache."""
+    """Build the tables that a store caches together with the grammar."""
     search.tables_of(grammar, budget)
 
 

@@ -10,6 +10,7 @@ from parsewood.parsers.lcfrs.filters import Filters
 from parsewood.parsers.lcfrs.incremental import Active, Item, Parser, position_of
 from parsewood.parsers.lcfrs.monotone import MonotoneGrammar, Passive, grammar_for
 from parsewood.parsers.lcfrs.normal import GOAL
+from parsewood.parsers.lcfrs.ranges import Range
 from parsewood.parsers.lcfrs.stop import find_stop
 from parsewood.parsers.lcfrs.views import (
     Span,
@@ -40,12 +41,12 @@ def parse(task: Task) -> Outcome:
     if outcome.forest is None:
         outcome.stop = find_stop(task) if names else parser.stop()
     for recorder in trace, chart:
-        recorder.report(outcome, [Passive(GOAL, (0, len(task.sentence)))], earley_chart)
+        recorder.report(outcome, [Passive(GOAL, (Range(0, len(task.sentence)),))], earley_chart)
     return outcome
 
 
 def _as_backpointer(inference: Inference[Item]) -> Inference[Item]:
-    """The second premise of these two only agrees on ranges, and may lead to no parse."""
+    """The second premise of Suspend and Resume only agrees on ranges, and may lead to no parse."""
     if inference.op in ("suspend", "resume"):
         return inference._replace(premises=inference.premises[:1])
     return inference
@@ -54,14 +55,14 @@ def _as_backpointer(inference: Inference[Item]) -> Inference[Item]:
 def _describe(compiled: CompiledGrammar, grammar: MonotoneGrammar, item: Item) -> Json:
     if isinstance(item, Passive):
         variant = grammar.variants[item.variant]
-        fields = describe_passive(compiled.names[variant.symbol], variant.restore(item.bounds))
+        fields = describe_passive(compiled.names[variant.symbol], variant.restore(item.ranges))
     else:
         fields = _describe_active(compiled, grammar, item)
     return fields | {"position": position_of(item)}
 
 
 def _describe_active(compiled: CompiledGrammar, grammar: MonotoneGrammar, item: Active) -> Json:
-    """In the user's rule, whose components need not be in the order in which they are read."""
+    """The item in terms of the user's rule, whose components may be written in another order."""
     origin = grammar.origins[item.clause]
     variant = grammar.variants[grammar.clauses[item.clause].lhs]
     first_cuts = dict(zip(variant.order, grammar.cuts[item.clause].lhs[::2], strict=True))

@@ -45,7 +45,7 @@ class Filters:
                 self._occurrences[variant] = sorted(set[int]().union(*found))
 
     def _latest_positions(self, index: int) -> list[int]:
-        """From the right, pushing each terminal as far to the end as it can go."""
+        """For each cut, found from the right with each terminal at its last possible occurrence."""
         clause = self._grammar.clauses[index]
         self._budget.tick(len(clause.children))
         latest = []

@@ -1,17 +1,22 @@
 """CYK for an LCFRS of any rank (Seki, Matsumura, Fujii and Kasami 1991).
 
 Scan      A(ρ) -> ε is an instantiated rule                              =>  [A, ρ]
-Complete  A(ρ) -> B1(ρ1) … Bm(ρm) is one, and [B1, ρ1], …, [Bm, ρm]      =>  [A, ρ]
+Complete  A(ρ) -> B1(ρ1) … Bm(ρm) is too, [B1, ρ1], …, [Bm, ρm]          =>  [A, ρ]
 Goal      [S, ⟨0, n⟩]
+
+Each ρ is a range vector. A rule is instantiated from the chart, one child at a time.
 
 With fan-out k and rank m, time is O(|G| n^((m+1)k)) and there are O(|N| n^2k) items.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
+from typing import NamedTuple, cast
 
-from parsewood.parsers.lcfrs.clauses import Bounds
+from parsewood.parsers.grammar.model import Variable
+from parsewood.parsers.lcfrs.clauses import Clause, Components
 from parsewood.parsers.lcfrs.monotone import (
     Backpointers,
     MonotoneGrammar,
@@ -20,14 +25,24 @@ from parsewood.parsers.lcfrs.monotone import (
     occurrences,
 )
 from parsewood.parsers.lcfrs.normal import GOAL
+from parsewood.parsers.lcfrs.ranges import Instantiation, Range, RangeVector
 from parsewood.parsers.lcfrs.views import cyk_chart, describe_passive
 from parsewood.parsers.parsing.deduction import Conclusion, Inference, InferenceRule, deduce
 from parsewood.parsers.parsing.task import Outcome, Task
 from parsewood.parsers.parsing.trace import Json, Recorder
 
-# A position for each cut of a clause.
-Positions = list[int]
-FREE = -1
+# The range vector of each child of a clause, or None where the child is still to be found.
+Bindings = tuple[RangeVector | None, ...]
+# The two ends of a range, as indices into it.
+LEFT, RIGHT = 0, 1
+
+
+class _Contact(NamedTuple):
+    """The given end of a child's component touches the variable `neighbour`."""
+
+    component: int
+    end: int
+    neighbour: Variable
 
 
 def parse(task: Task) -> Outcome:
@@ -36,18 +51,18 @@ def parse(task: Task) -> Outcome:
 
     def describe(item: Passive) -> Json:
         variant = grammar.variants[item.variant]
-        return describe_passive(task.grammar.names[variant.symbol], variant.restore(item.bounds))
+        return describe_passive(task.grammar.names[variant.symbol], variant.restore(item.ranges))
 
     recorder = Recorder(task, describe)
     inferences = 0
     complete = InferenceRule("complete", Passive, parser.complete)
-    for inference in deduce(parser.scan(), [complete], parser.file, task.budget):
+    for inference in deduce(parser.scan(), [complete], parser.store, task.budget):
         inferences += 1
         recorder.record(inference)
     outcome = Outcome(
         parser.backpointers.forest(), {"items": parser.size, "inferences": inferences}
     )
-    recorder.report(outcome, [Passive(GOAL, (0, len(task.sentence)))], cyk_chart)
+    recorder.report(outcome, [Passive(GOAL, (Range(0, len(task.sentence)),))], cyk_chart)
     return outcome
 
 
@@ -58,12 +73,13 @@ class _Parser:
         self._grammar = grammar
         self._budget = task.budget
         self._length = len(task.sentence)
-        self._by_symbol: dict[int, list[Bounds]] = defaultdict(list)
-        # By symbol, by the index of a boundary, and by the position of that boundary.
-        self._by_boundary: dict[tuple[int, int, int], list[Bounds]] = defaultdict(list)
+        self._by_symbol: dict[int, list[RangeVector]] = defaultdict(list)
+        # By a symbol, a component, an end of its range, and the position of that end.
+        self._by_end: dict[tuple[int, int, int, int], list[RangeVector]] = defaultdict(list)
+        self._contacts = cache(lambda index: _contacts(grammar.clauses[index]))
         for terminal, positions in occurrences(task.sentence, task.budget).items():
             for position in positions:
-                self._index(terminal, (position, position + 1))
+                self._index(terminal, (Range(position, position + 1),))
         self._lexical: list[int] = []
         self._uses: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for index, clause in enumerate(grammar.clauses):
@@ -75,84 +91,131 @@ class _Parser:
                 if not slots:
                     self._lexical.append(index)
 
-    def file(self, item: Passive) -> None:
+    def store(self, item: Passive) -> None:
         self.size += 1
         self._index(*item)
 
     def scan(self) -> Iterator[Inference[Passive]]:
         for index in self._lexical:
-            rule = self._grammar.clauses[index].rule
-            for positions in self._instantiate(index, [FREE] * self._grammar.cuts[index].size):
-                yield Inference("scan", self.backpointers.add(index, positions), rule=rule)
+            clause = self._grammar.clauses[index]
+            for found in self._instantiate(index, (None,) * len(clause.children)):
+                yield Inference("scan", self.backpointers.add(index, found), rule=clause.rule)
 
     def complete(self, item: Passive) -> Iterator[Conclusion[Passive]]:
         for index, slot in self._uses[item.variant]:
-            clause, cuts = self._grammar.clauses[index], self._grammar.cuts[index]
-            for seed in self._bind([FREE] * cuts.size, cuts.children[slot], [item.bounds]):
-                for positions in self._instantiate(index, seed, slot):
-                    children = [
-                        Passive(child, tuple(positions[cut] for cut in own))
-                        for child, own in zip(clause.children, cuts.children, strict=True)
-                    ]
-                    # An empty constituent can fill several slots. The first of them counts.
+            clause = self._grammar.clauses[index]
+            for seed in self._bind(clause, (None,) * len(clause.children), slot, [item.ranges]):
+                for found in self._instantiate(index, seed):
+                    children = list(map(Passive, clause.children, found.rhs))
+                    # An empty constituent can fill several slots. Only the first slot counts.
                     if children.index(item) == slot:
                         premises = tuple(child for child in children if child.variant >= 0)
-                        yield self.backpointers.add(index, positions), premises, clause.rule
+                        yield self.backpointers.add(index, found), premises, clause.rule
 
-    def _index(self, symbol: int, bounds: Bounds) -> None:
-        self._by_symbol[symbol].append(bounds)
-        for boundary, position in enumerate(bounds):
-            self._by_boundary[symbol, boundary, position].append(bounds)
+    def _index(self, symbol: int, vector: RangeVector) -> None:
+        self._by_symbol[symbol].append(vector)
+        for component, (left, right) in enumerate(vector):
+            self._by_end[symbol, component, LEFT, left].append(vector)
+            self._by_end[symbol, component, RIGHT, right].append(vector)
 
-    def _instantiate(self, index: int, seed: Positions, filled: int = -1) -> list[Positions]:
-        """Every way to fill the other slots of a clause from the chart."""
-        clause, cuts = self._grammar.clauses[index], self._grammar.cuts[index]
-        slots = [slot for slot in range(len(clause.children)) if slot != filled]
+    def _instantiate(self, index: int, seed: Bindings) -> Iterator[Instantiation]:
+        """Every instantiation of a clause whose other children are in the chart."""
+        clause = self._grammar.clauses[index]
+        slots = [slot for slot, vector in enumerate(seed) if vector is None]
         found = [seed]
         while slots and found:
-            slot, boundary = self._next_slot(slots, cuts.children, found[0])
+            slot, contact = self._next_slot(index, slots, found[0])
             slots.remove(slot)
-            symbol, own = clause.children[slot], cuts.children[slot]
+            symbol = clause.children[slot]
             found = [
                 longer
-                for positions in found
-                for longer in self._bind(
-                    positions,
-                    own,
-                    self._by_symbol.get(symbol, ())
-                    if boundary is None
-                    else self._by_boundary.get((symbol, boundary, positions[own[boundary]]), ()),
-                )
+                for known in found
+                for longer in self._bind(clause, known, slot, self._look_up(symbol, contact, known))
             ]
-        # What is still free is an empty component, which can lie anywhere between its neighbours.
-        for cut in cuts.lhs[::2]:
-            if found and found[0][cut] == FREE:
-                anywhere = [(position,) for position in range(self._length + 1)]
-                found = [each for known in found for each in self._bind(known, (cut,), anywhere)]
-        return found
+        for rhs in cast(list[tuple[RangeVector, ...]], found):
+            for lhs in self._left_sides(clause.components, rhs):
+                yield Instantiation(lhs, rhs)
 
     def _next_slot(
-        self, slots: list[int], children: tuple[Bounds, ...], positions: Positions
-    ) -> tuple[int, int | None]:
-        """A slot with one of its boundaries that is known already, if there is such a slot."""
+        self, index: int, slots: list[int], known: Bindings
+    ) -> tuple[int, _Contact | None]:
+        """If possible a slot that touches a known child, since the chart is indexed by ends."""
+        contacts = self._contacts(index)
         for slot in slots:
             self._budget.tick()
-            for boundary, cut in enumerate(children[slot]):
-                if positions[cut] != FREE:
-                    return slot, boundary
+            for contact in contacts[slot]:
+                if known[contact.neighbour.child]:
+                    return slot, contact
         return slots[0], None
 
+    def _look_up(
+        self, symbol: int, contact: _Contact | None, known: Bindings
+    ) -> Sequence[RangeVector]:
+        if contact is None:
+            return self._by_symbol.get(symbol, ())
+        component, end, neighbour = contact
+        vector = known[neighbour.child]
+        assert vector is not None
+        position = vector[neighbour.component][RIGHT if end == LEFT else LEFT]
+        return self._by_end.get((symbol, component, end, position), ())
+
     def _bind(
-        self, positions: Positions, cuts: Bounds, candidates: Iterable[Bounds]
-    ) -> Iterator[Positions]:
-        """`positions` with each candidate that agrees with them and keeps them in order."""
-        for bounds in candidates:
-            self._budget.tick(1 + len(positions) // 8)
-            bound = positions.copy()
-            for cut, position in zip(cuts, bounds, strict=True):
-                if bound[cut] not in (FREE, position):
-                    break
-                bound[cut] = position
-            else:
-                if all(a <= b for a, b in pairwise(known for known in bound if known != FREE)):
-                    yield bound
+        self, clause: Clause, known: Bindings, slot: int, candidates: Sequence[RangeVector]
+    ) -> Iterator[Bindings]:
+        """`known` with each candidate that fits into the slot."""
+        before, after = known[:slot], known[slot + 1 :]
+        size = sum(map(len, clause.components))
+        for vector in candidates:
+            self._budget.tick(1 + size // 4)
+            bindings = (*before, vector, *after)
+            if _is_consistent(clause.components, bindings):
+                yield bindings
+
+    def _left_sides(
+        self, components: Components, rhs: tuple[RangeVector, ...]
+    ) -> list[RangeVector]:
+        """Usually just one, but an empty component can lie anywhere between its neighbours."""
+        vectors: list[RangeVector] = [()]
+        for number, component in enumerate(components):
+            self._budget.tick(len(vectors))
+            if component:
+                first, last = component[0], component[-1]
+                whole = Range(
+                    rhs[first.child][first.component].left, rhs[last.child][last.component].right
+                )
+                vectors = [(*vector, whole) for vector in vectors]
+                continue
+            later = (rhs[child][k].left for part in components[number:] for child, k in part)
+            latest = next(later, self._length)
+            shorter, vectors = vectors, []
+            for vector in shorter:
+                positions = range(vector[-1].right if vector else 0, latest + 1)
+                self._budget.tick(len(positions) * (1 + number // 8))
+                vectors += [(*vector, Range(position, position)) for position in positions]
+        return vectors
+
+
+def _is_consistent(components: Components, bindings: Bindings) -> bool:
+    """Whether the known ranges are in the clause's order, and neighbours among them concatenate."""
+    last = Range(0, 0)
+    for component in components:
+        neighbour = None
+        for child, number in component:
+            vector = bindings[child]
+            current = vector[number] if vector else None
+            if current:
+                if not (neighbour.concatenate(current) if neighbour else last.precedes(current)):
+                    return False
+                last = current
+            neighbour = current
+    return True
+
+
+def _contacts(clause: Clause) -> list[list[_Contact]]:
+    """For each child, where it touches the variables beside it."""
+    contacts: list[list[_Contact]] = [[] for _ in clause.children]
+    for component in clause.components:
+        for before, after in pairwise(component):
+            contacts[before.child].append(_Contact(before.component, RIGHT, after))
+            contacts[after.child].append(_Contact(after.component, LEFT, before))
+    return contacts

@@ -23,25 +23,35 @@ from typing import NamedTuple
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.model import Variable
-from parsewood.parsers.lcfrs.clauses import Bounds, is_word
+from parsewood.parsers.lcfrs.clauses import is_word
 from parsewood.parsers.lcfrs.filters import Filters
 from parsewood.parsers.lcfrs.monotone import Backpointers, MonotoneGrammar, Passive
 from parsewood.parsers.lcfrs.normal import GOAL
+from parsewood.parsers.lcfrs.ranges import (
+    Bounds,
+    Instantiation,
+    RangeVector,
+    bounds_of,
+    ranges_of,
+)
 from parsewood.parsers.parsing.deduction import Conclusion, Inference, InferenceRule, deduce
 from parsewood.parsers.parsing.task import Stop, Task
 
-# A symbol with more words than this has only those predicted that the next token matches.
+# Of a symbol with more words than this, only the words that match the next token are predicted.
 MOST_PREDICTED_WORDS = 32
 
 
 class Active(NamedTuple):
-    """A position for each cut up to the dot. With its fields so, it never equals a `Passive`."""
+    """A position for each cut up to the dot. With this field order no `Passive` equals it."""
 
     positions: tuple[int, ...]
     clause: int
 
     def advanced(self, position: int) -> "Active":
         return Active((*self.positions, position), self.clause)
+
+    def ranges(self, cuts: Bounds) -> RangeVector:
+        return ranges_of([self.positions[cut] for cut in cuts])
 
 
 Item = Active | Passive
@@ -51,7 +61,7 @@ Call = tuple[int, Bounds]
 
 
 def position_of(item: Item) -> int:
-    return item.positions[-1] if isinstance(item, Active) else item.bounds[-1]
+    return item.positions[-1] if isinstance(item, Active) else item.ranges[-1].right
 
 
 class Parser:
@@ -69,9 +79,9 @@ class Parser:
         self._suspended: dict[Call, list[Active]] = defaultdict(list)
         self._resumers: dict[Call, list[Active]] = defaultdict(list)
         self._furthest = 0
-        # What the item that has its turn waits for, and what it has just finished.
-        self._wants: Call | None = None
-        self._gives: Call | None = None
+        # The call that the current item waits for, and the call after which it is suspended.
+        self._awaited: Call | None = None
+        self._finished: Call | None = None
 
     def run(self) -> Iterator[Inference[Item]]:
         rules: list[InferenceRule[Item]] = [
@@ -84,10 +94,10 @@ class Parser:
             InferenceRule("complete", Passive, self._complete),
         ]
         axioms = (Inference[Item]("initialize", item) for item in self._predicted(GOAL, 0))
-        return deduce(axioms, rules, self._file, self._budget, position_of)
+        return deduce(axioms, rules, self._store, self._budget, position_of)
 
     def stop(self) -> Stop:
-        """Exact after a whole run without filters: every item lies on the way to some sentence."""
+        """Exact after a whole run without filters: every item can lead to some sentence."""
         expected = set(self._predictions.held_back(GOAL)) if not self._furthest else set()
         for symbol, bounds in self._waiting:
             self._budget.tick()
@@ -95,25 +105,25 @@ class Parser:
                 expected.update(self._predictions.held_back(symbol) if symbol >= 0 else [~symbol])
         return Stop(self._furthest, sorted(expected))
 
-    def _file(self, item: Item) -> None:
+    def _store(self, item: Item) -> None:
         self.stats["items"] += 1
         if isinstance(item, Passive):
             self.stats["passive"] += 1
-            self._found[item.variant, item.bounds[:-1]].append(item)
+            self._found[item.variant, bounds_of(item.ranges)[:-1]].append(item)
             return
         self.stats["active"] += 1
         self._furthest = max(self._furthest, item.positions[-1])
         self._budget.tick(2 + len(item.positions) // 16)
-        self._wants, self._gives = self._calls(item)
-        if self._wants:
-            symbol, bounds = self._wants
-            self._waiting[self._wants].append(item)
+        self._awaited, self._finished = self._calls(item)
+        if self._awaited:
+            symbol, bounds = self._awaited
+            self._waiting[self._awaited].append(item)
             if len(bounds) > 1 and self._is_first_to_wait():
                 self._resumers[symbol, bounds[:-1]].append(item)
-        elif self._gives:
-            symbol, bounds = self._gives
+        elif self._finished:
+            symbol, bounds = self._finished
             self._found[symbol, bounds[:-1]].append(item)
-            self._suspended[self._gives].append(item)
+            self._suspended[self._finished].append(item)
 
     def _calls(self, item: Active) -> tuple[Call | None, Call | None]:
         """What the item waits for, or else the components after which it is suspended."""
@@ -129,53 +139,54 @@ class Parser:
         return None, None
 
     def _predict(self, item: Active) -> Conclusions:
-        if self._wants and self._is_first_to_wait():
-            symbol, bounds = self._wants
+        if self._awaited and self._is_first_to_wait():
+            symbol, bounds = self._awaited
             if symbol >= 0 and len(bounds) == 1:
                 for predicted in self._predicted(symbol, bounds[0]):
                     yield predicted, (item,), NONE
 
     def _scan(self, item: Active) -> Conclusions:
         position = item.positions[-1]
-        if self._wants and self._wants[0] < 0 and ~self._wants[0] in self._matches(position):
+        if self._awaited and self._awaited[0] < 0 and ~self._awaited[0] in self._matches(position):
             yield from self._advance(item, position + 1, item)
 
     def _suspend(self, item: Active) -> Conclusions:
-        if self._wants:
-            for found in self._found.get(self._wants, ()):
+        if self._awaited:
+            for found in self._found.get(self._awaited, ()):
                 if isinstance(found, Active):
                     yield from self._advance(item, found.positions[-1], item, found)
-        elif self._gives:
-            symbol, bounds = self._gives
+        elif self._finished:
+            symbol, bounds = self._finished
             for waiting in self._waiting.get((symbol, bounds[:-1]), ()):
                 yield from self._advance(waiting, bounds[-1], waiting, item)
 
     def _resume(self, item: Active) -> Conclusions:
-        if self._wants and self._is_first_to_wait():
-            symbol, bounds = self._wants
+        if self._awaited and self._is_first_to_wait():
+            symbol, bounds = self._awaited
             for suspended in self._suspended.get((symbol, bounds[:-1]), ()):
                 yield from self._advance(suspended, bounds[-1], suspended, item)
-        elif self._gives:
-            for resumer in self._resumers.get(self._gives, ()):
+        elif self._finished:
+            for resumer in self._resumers.get(self._finished, ()):
                 yield from self._advance(item, resumer.positions[-1], item, resumer)
 
     def _convert(self, item: Active) -> Conclusions:
-        if not self._wants and not self._gives:
-            rule = self._grammar.clauses[item.clause].rule
-            yield self.backpointers.add(item.clause, item.positions), (item,), rule
+        if not self._awaited and not self._finished:
+            rule, cuts = self._grammar.clauses[item.clause].rule, self._grammar.cuts[item.clause]
+            found = Instantiation(item.ranges(cuts.lhs), tuple(map(item.ranges, cuts.children)))
+            yield self.backpointers.add(item.clause, found), (item,), rule
 
     def _complete(self, item: Passive) -> Conclusions:
-        for waiting in self._waiting.get((item.variant, item.bounds[:-1]), ()):
-            yield from self._advance(waiting, item.bounds[-1], waiting, item)
+        for waiting in self._waiting.get((item.variant, bounds_of(item.ranges)[:-1]), ()):
+            yield from self._advance(waiting, position_of(item), waiting, item)
 
     def _complete_waiting(self, item: Active) -> Conclusions:
         """A constituent whose last component is empty can be there before it is awaited."""
-        for found in self._found.get(self._wants, ()) if self._wants else ():
+        for found in self._found.get(self._awaited, ()) if self._awaited else ():
             if isinstance(found, Passive):
-                yield from self._advance(item, found.bounds[-1], item, found)
+                yield from self._advance(item, position_of(found), item, found)
 
     def _is_first_to_wait(self) -> bool:
-        return self._wants is not None and len(self._waiting[self._wants]) == 1
+        return self._awaited is not None and len(self._waiting[self._awaited]) == 1
 
     def _predicted(self, symbol: int, position: int) -> Iterator[Active]:
         for clause in self._predictions.clauses(symbol, self._matches(position)):

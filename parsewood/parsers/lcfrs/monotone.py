@@ -1,16 +1,16 @@
 """What the general CYK and the Earley parser share: their grammar, constituents and forest."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.forest.builder import ForestBuilder, Node
 from parsewood.parsers.forest.forest import PARTIAL, TOKEN, Forest
 from parsewood.parsers.grammar.compiled import CompiledGrammar
-from parsewood.parsers.lcfrs.clauses import Bounds, Components, Cuts, clauses_of, cuts_of
+from parsewood.parsers.lcfrs.clauses import Components, Cuts, clauses_of, cuts_of
 from parsewood.parsers.lcfrs.normal import normalise
 from parsewood.parsers.lcfrs.partials import Packing
+from parsewood.parsers.lcfrs.ranges import Instantiation, RangeVector, bounds_of
 from parsewood.parsers.lcfrs.splitting import Splitter
 from parsewood.parsers.lexer.sentence import Sentence
 from parsewood.parsers.parsing.task import Task
@@ -20,16 +20,16 @@ MOST_NONTERMINALS = 4
 
 
 class Passive(NamedTuple):
-    """A constituent: a variant of a symbol, with its bounds from left to right."""
+    """A constituent: a variant of a symbol, with its ranges from left to right."""
 
     variant: int
-    bounds: Bounds
+    ranges: RangeVector
 
 
 class MonotoneGrammar:
     """The productive rules, with each symbol's components in the order of the sentence.
 
-    With `shorten`, long rules go through helpers. A parse that is shown keeps them whole.
+    With `shorten`, long rules go through helpers. A trace or chart shows them whole.
     """
 
     def __init__(self, grammar: CompiledGrammar, shorten: bool, budget: Budget) -> None:
@@ -81,27 +81,25 @@ class Backpointers:
         self._builder = ForestBuilder(task.grammar, task.sentence.words, task.budget)
         self._packings: dict[int, Packing] = {}
 
-    def add(self, index: int, positions: Sequence[int]) -> Passive:
-        """Record a clause with a position for each of its cuts, and return what it makes."""
-        clause, cuts = self._grammar.clauses[index], self._grammar.cuts[index]
+    def add(self, index: int, instantiation: Instantiation) -> Passive:
+        """Record an instantiation of a clause, and return the constituent that it derives."""
+        clause = self._grammar.clauses[index]
         if index not in self._packings:
             self._packings[index] = Packing(self._grammar.origins[index], self._budget)
-        children = [
-            self._node(child, tuple(map(positions.__getitem__, own)))
-            for child, own in zip(clause.children, cuts.children, strict=True)
-        ]
-        bounds = tuple(map(positions.__getitem__, cuts.lhs))
-        for way in self._packings[index].ways(self._node(clause.lhs, bounds), children):
-            self._builder.add(*way)
-        return Passive(clause.lhs, bounds)
+        parent = self._node(clause.lhs, instantiation.lhs)
+        children = list(map(self._node, clause.children, instantiation.rhs))
+        for alternative in self._packings[index].alternatives(parent, children):
+            self._builder.add(*alternative)
+        return Passive(clause.lhs, instantiation.lhs)
 
     def forest(self) -> Forest | None:
         return self._builder.build()
 
-    def _node(self, child: int, bounds: Bounds) -> Node:
+    def _node(self, child: int, ranges: RangeVector) -> Node:
         if child < 0:
-            return Node(TOKEN, bounds)
+            return Node(TOKEN, bounds_of(ranges))
         variant = self._grammar.variants[child]
+        bounds = bounds_of(variant.restore(ranges))
         if variant.symbol >= self._first_helper:
-            return Node(PARTIAL, variant.restore(bounds), variant.symbol)
-        return Node(variant.symbol, variant.restore(bounds))
+            return Node(PARTIAL, bounds, variant.symbol)
+        return Node(variant.symbol, bounds)

@@ -15,7 +15,8 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.hypergraphs import fixed_point
 from parsewood.parsers.grammar.compiled import START
 from parsewood.parsers.grammar.model import Variable
-from parsewood.parsers.lcfrs.clauses import ONLY_CHILD, Bounds, Clause, is_word
+from parsewood.parsers.lcfrs.clauses import ONLY_CHILD, Clause, is_word
+from parsewood.parsers.lcfrs.ranges import RangeVector
 
 # Which components of a symbol are there, as a bit mask.
 Mask = int
@@ -32,15 +33,15 @@ class Variant(NamedTuple):
     symbol: int
     order: tuple[int, ...]
 
-    def restore(self, bounds: Bounds) -> Bounds:
-        """Bounds in the symbol's own order, for a variant that has all its components."""
-        restored = list(bounds)
+    def restore(self, ranges: RangeVector) -> RangeVector:
+        """The ranges in the symbol's own order, for a variant that has all its components."""
+        restored = list(ranges)
         for place, component in enumerate(self.order):
-            restored[2 * component : 2 * component + 2] = bounds[2 * place : 2 * place + 2]
+            restored[component] = ranges[place]
         return tuple(restored)
 
 
-class Normal(NamedTuple):
+class NormalForm(NamedTuple):
     """`clauses` are over indices into `variants`; clause c was made from `origins[c]`."""
 
     variants: list[Variant]
@@ -48,9 +49,9 @@ class Normal(NamedTuple):
     origins: list[Clause]
 
 
-def normalise(clauses: Sequence[Clause], budget: Budget, *, drop_empty: bool) -> Normal:
+def normalise(clauses: Sequence[Clause], budget: Budget, *, drop_empty: bool) -> NormalForm:
     sources = _sources(clauses, drop_empty, budget)
-    normal = Normal([Variant(START, (0,)), Variant(START, ())], [], [])
+    normal = NormalForm([Variant(START, (0,)), Variant(START, ())], [], [])
     numbers = {variant: number for number, variant in enumerate(normal.variants)}
 
     def number(symbol: int, order: list[int]) -> int:
@@ -62,7 +63,7 @@ def normalise(clauses: Sequence[Clause], budget: Budget, *, drop_empty: bool) ->
             normal.variants.append(variant)
         return numbers[variant]
 
-    for lhs, (symbol, order) in enumerate(normal.variants):  # The list grows on the way.
+    for lhs, (symbol, order) in enumerate(normal.variants):  # `number` appends to the list.
         for index, masks in sources[symbol].get(sum(1 << part for part in order), ()):
             clause = clauses[index]
             budget.tick(2 + len(masks) + len(order))

@@ -10,13 +10,14 @@ from collections import Counter
 from typing import NamedTuple
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.lcfrs.clauses import Bounds, Cuts, pairs, runs
+from parsewood.parsers.lcfrs.clauses import Cuts, runs
+from parsewood.parsers.lcfrs.ranges import Bounds, ranges_of
 
 MOST_FOR_EXACT_SEARCH = 10
 
 
-class Order(NamedTuple):
-    """`groups` are the cuts of each child, then of what each of `joins` makes of two groups."""
+class JoinOrder(NamedTuple):
+    """`groups` has the cuts of each child, then of each join. A join is two indices into it."""
 
     groups: list[Bounds]
     joins: list[tuple[int, int]]
@@ -37,9 +38,9 @@ class Order(NamedTuple):
         return max(len({*self.groups[left], *self.groups[right]}) for left, right in self.joins)
 
 
-def left_to_right(cuts: Cuts, budget: Budget, most_degree: int | None = None) -> Order | None:
-    """The order in which the forest packs children, unless it is above the given degree."""
-    order = Order(list(cuts.children), [])
+def left_to_right(cuts: Cuts, budget: Budget, most_degree: int | None = None) -> JoinOrder | None:
+    """The order in which the forest packs children, or None if it is above the given degree."""
+    order = JoinOrder(list(cuts.children), [])
     prefix = 0
     for child in range(1, len(cuts.children)):
         if most_degree and len({*order.groups[prefix], *order.groups[child]}) > most_degree:
@@ -48,35 +49,35 @@ def left_to_right(cuts: Cuts, budget: Budget, most_degree: int | None = None) ->
     return order
 
 
-def lowest_fan_out(cuts: Cuts, budget: Budget) -> Order:
+def lowest_fan_out(cuts: Cuts, budget: Budget) -> JoinOrder:
     greedy = _greedy(cuts, budget)
     if greedy.fan_out() <= 1 or len(cuts.children) > MOST_FOR_EXACT_SEARCH:
         return greedy
-    return min(greedy, _exact(cuts, budget), key=Order.fan_out)
+    return min(greedy, _exact(cuts, budget), key=JoinOrder.fan_out)
 
 
-def _greedy(cuts: Cuts, budget: Budget) -> Order:
+def _greedy(cuts: Cuts, budget: Budget) -> JoinOrder:
     """Join the neighbours that give the fewest components, then the groups that touch nothing."""
-    order = Order(list(cuts.children), [])
-    loose: set[int] = set()
+    order = JoinOrder(list(cuts.children), [])
+    unjoined: set[int] = set()
     starting: dict[int, int] = {}
     ending: dict[int, int] = {}
     candidates: list[tuple[int, int, int]] = []
 
     def enter(group: int) -> None:
-        spans = pairs(runs([order.groups[group]]))
+        spans = ranges_of(runs([order.groups[group]]))
         touching = Counter(
             other
             for start, end in spans
             for other in (ending.get(start), starting.get(end))
-            if other in loose
+            if other in unjoined
         )
         for other, shared in touching.items():
             assert other is not None
             fan_out = len(spans) + len(runs([order.groups[other]])) // 2 - shared
             budget.tick(fan_out)
             heapq.heappush(candidates, (fan_out, other, group))
-        loose.add(group)
+        unjoined.add(group)
         for start, end in spans:
             starting[start] = ending[end] = group
 
@@ -84,26 +85,26 @@ def _greedy(cuts: Cuts, budget: Budget) -> Order:
         enter(child)
     while candidates:
         _, left, right = heapq.heappop(candidates)
-        if left in loose and right in loose:
-            loose -= {left, right}
+        if left in unjoined and right in unjoined:
+            unjoined -= {left, right}
             enter(order.join(left, right, budget))
-    apart = sorted((len(order.groups[group]), group) for group in loose)
+    apart = sorted((len(order.groups[group]), group) for group in unjoined)
     while len(apart) > 1:
         group = order.join(heapq.heappop(apart)[1], heapq.heappop(apart)[1], budget)
         heapq.heappush(apart, (len(order.groups[group]), group))
     return order
 
 
-def _exact(cuts: Cuts, budget: Budget) -> Order:
+def _exact(cuts: Cuts, budget: Budget) -> JoinOrder:
     """A subset of the children is a bit mask, and so are the variables that it covers."""
-    everyone = (1 << len(cuts.children)) - 1
+    all_children = (1 << len(cuts.children)) - 1
     covers = [0]
     for child in cuts.children:
         own = sum(1 << start for start in child[::2])
         covers += [cover | own for cover in covers]
-    worst = [0] * (everyone + 1)
-    best_part = [0] * (everyone + 1)
-    for subset in range(1, everyone + 1):
+    worst = [0] * (all_children + 1)
+    best_part = [0] * (all_children + 1)
+    for subset in range(1, all_children + 1):
         if subset.bit_count() > 1:
             budget.tick(1 << subset.bit_count() >> 2)
             below, best_part[subset] = min(
@@ -111,7 +112,7 @@ def _exact(cuts: Cuts, budget: Budget) -> Order:
             )
             worst[subset] = max(below, (covers[subset] & ~(covers[subset] << 1)).bit_count())
 
-    order = Order(list(cuts.children), [])
+    order = JoinOrder(list(cuts.children), [])
 
     def build(subset: int) -> int:
         part = best_part[subset]
@@ -119,12 +120,12 @@ def _exact(cuts: Cuts, budget: Budget) -> Order:
             return subset.bit_length() - 1
         return order.join(build(part), build(subset ^ part), budget)
 
-    build(everyone)
+    build(all_children)
     return order
 
 
 def _halves(subset: int) -> list[int]:
-    """One side of each way to split a subset in two."""
+    """One side of each split of a subset in two."""
     part = rest = subset ^ (1 << subset.bit_length() - 1)
     parts = []
     while part:

@@ -10,7 +10,7 @@ from parsewood.parsers.lcfrs.ordering import left_to_right
 
 
 class Packing:
-    """Applications of a rule share a partial node when their first children cover the same."""
+    """Applications of a rule share a partial node if their first children cover the same spans."""
 
     def __init__(self, clause: Clause, budget: Budget) -> None:
         self._rule = clause.rule
@@ -19,7 +19,7 @@ class Packing:
         assert order is not None
         self._prefixes = order.groups[len(clause.children) : -1]
 
-    def ways(
+    def alternatives(
         self, parent: Node, children: Sequence[Node], scope: Hashable = None
     ) -> Iterator[tuple[Node, int, Sequence[Node]]]:
         """Each node with its rule and its own children. Only nodes of one `scope` are shared."""

@@ -1,7 +1,7 @@
 """Ranges, range vectors and the instantiations of a rule on a sentence (Boullier 2000)."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 from parsewood.parsers.core.budget import Budget
@@ -21,17 +21,32 @@ class Range(NamedTuple):
         """None unless `other` begins where this range ends."""
         return Range(self.left, other.right) if self.right == other.left else None
 
+    def precedes(self, other: "Range") -> bool:
+        return self.right <= other.left
+
     def overlaps(self, other: "Range") -> bool:
         """An empty range overlaps only a range that it lies strictly inside."""
-        return self.left < other.right and other.left < self.right
+        return not (self.precedes(other) or other.precedes(self))
 
 
 RangeVector = tuple[Range, ...]
+# A range vector flattened, as a forest keeps it: (left, right, left, right, ...).
+Bounds = tuple[int, ...]
 
 
 class Instantiation(NamedTuple):
+    """A rule laid over a sentence: the range vector of its left side and of each child."""
+
     lhs: RangeVector
     rhs: tuple[RangeVector, ...]
+
+
+def ranges_of(bounds: Sequence[int]) -> RangeVector:
+    return tuple(map(Range, bounds[::2], bounds[1::2]))
+
+
+def bounds_of(vector: RangeVector) -> Bounds:
+    return tuple(chain.from_iterable(vector))
 
 
 def denotation(vector: RangeVector, words: Sequence[str]) -> tuple[tuple[str, ...], ...]:
@@ -50,7 +65,7 @@ def instantiations(
     monotone: bool = True,
     empty_variables: bool = False,
 ) -> Iterator[Instantiation]:
-    """Every way to lay an LCFRS rule over the words such that its components do not overlap.
+    """Every instantiation of an LCFRS rule on the words in which its components do not overlap.
 
     By default the components lie in the order of writing, and each variable covers a token.
     """

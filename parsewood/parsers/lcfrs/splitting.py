@@ -6,11 +6,11 @@ from typing import NamedTuple
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.lcfrs.clauses import Clause, Components, cuts_of, regroup
-from parsewood.parsers.lcfrs.ordering import Order, left_to_right, lowest_fan_out
+from parsewood.parsers.lcfrs.ordering import JoinOrder, left_to_right, lowest_fan_out
 
 
 class _Plan(NamedTuple):
-    """The joins of an `Order` with the components that each makes, and the children under them."""
+    """The joins of a `JoinOrder`, each with its components, and the order of their leaves."""
 
     joins: list[tuple[int, int, Components]]
     leaves: list[int]
@@ -18,7 +18,7 @@ class _Plan(NamedTuple):
 
 
 class Splitter:
-    """Collects clauses. Helpers are numbered from `first_helper`, and equal ones are shared.
+    """Collects clauses. Helpers are numbered from `first_helper`, and equal helpers are shared.
 
     Where it costs little, children are joined from left to right, so that a helper is a partial
     node of the forest. For any other rule, `shuffled[rule]` lists the rule's children in the order
@@ -88,7 +88,7 @@ def _rank(clause: Clause) -> int:
     return sum(child >= 0 for child in clause.children)
 
 
-def _leaves(order: Order) -> list[int]:
+def _leaves(order: JoinOrder) -> list[int]:
     rank = len(order.joins) + 1
     leaves, todo = [], [len(order.groups) - 1]
     while todo:

@@ -21,7 +21,7 @@ _MOST_RULES = 5_000
 
 
 def find_stop(task: Task) -> Stop | None:
-    """None for a context-free grammar, whose stop the engine finds."""
+    """None for a CFG, whose stop the caller finds with the context-free Earley parser."""
     grammar, budget = task.grammar, task.budget
     if grammar.formalism == "cfg":
         return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from parsewood.parsers.lcfrs.clauses import Bounds, pairs
+from parsewood.parsers.lcfrs.ranges import RangeVector
 from parsewood.parsers.parsing.trace import Json
 
 Span = tuple[int, int] | None
@@ -25,8 +25,8 @@ def describe_constituent(label: str, spans: Sequence[Span]) -> Json:
     }
 
 
-def describe_passive(name: str, bounds: Bounds) -> Json:
-    return describe_constituent(name, pairs(bounds)) | {"symbol": name}
+def describe_passive(name: str, ranges: RangeVector) -> Json:
+    return describe_constituent(name, ranges) | {"symbol": name}
 
 
 def cyk_chart(entries: list[Json]) -> Json:

@@ -50,9 +50,9 @@ class Stop(NamedTuple):
 class Outcome:
     """`forest` is None for a rejected sentence.
 
-    A parser that knows where it stopped sets `stop`; for a CFG the engine can find that itself.
+    A parser that knows where it stopped sets `stop`; for a CFG the caller can also find it.
     `views` are further fields of the answer, such as `trace` and `chart`. A forest that is not
-    `whole` holds the best trees that were asked for, but not all the others.
+    `whole` holds the best trees that were asked for, but not all other trees.
     """
 
     forest: Forest | None

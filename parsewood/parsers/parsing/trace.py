@@ -1,4 +1,4 @@
-"""The `trace` and `chart` views of a parse: capped, and free unless they were asked for."""
+"""The `trace` and `chart` views of a parse: capped, and built only if they were asked for."""
 
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -14,7 +14,7 @@ Json = dict[str, Any]
 
 
 class View:
-    """A field of the answer that has room for so many things. It is `cut` once it refuses one."""
+    """A field of the answer with a limit on its entries. It is `cut` once it refuses an entry."""
 
     def __init__(self, task: Task, name: Need, limit: str) -> None:
         self.wanted = self.open = name in task.needs
@@ -28,7 +28,7 @@ class View:
         return self.wanted and not self.open
 
     def admit(self, size: int = 1) -> bool:
-        """Take up room. Ask this before building the thing to be shown."""
+        """Count new entries, and return whether they fit. Call this before building them."""
         if self.open:
             self._size += size
             self.open = self._size <= self._capacity
@@ -56,7 +56,7 @@ class Trace(View):
         self.steps: list[Json] = []
 
     def add(self, op: str, item: str, sources: Iterable[int], **facts: Any) -> int:
-        """Record a step that `admit` has let in, and return its number."""
+        """Record a step that `admit` has counted, and return its number."""
         number = len(self.steps)
         self.steps.append({"step": number, "op": op, "item": item, "from": [*sources], **facts})
         return number
@@ -102,7 +102,7 @@ class Recorder(Generic[Item]):
             if not self.open:
                 return
 
-    def give_up(self) -> None:
+    def truncate(self) -> None:
         """Mark both views as cut where they now stand."""
         self._trace.open = self._chart.open = False
 

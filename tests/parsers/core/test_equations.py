@@ -5,7 +5,6 @@ import pytest
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.equations import solve
-from parsewood.parsers.core.graphs import components
 
 
 def solved(*system):
@@ -63,13 +62,3 @@ def test_random_systems_agree_with_plain_iteration(seed):
             for terms in system
         ]
     assert solved(*system) == pytest.approx(values, rel=1e-9)
-
-
-def test_components_come_after_those_they_reach():
-    found = components([[1], [2, 3], [1], [3], [0]], Budget())
-    assert [sorted(component) for component in found] == [[3], [1, 2], [0], [4]]
-
-
-def test_a_long_ring_is_one_component():
-    size = 20_000
-    assert len(components([[(node + 1) % size] for node in range(size)], Budget())) == 1

@@ -1,7 +1,19 @@
+from collections import Counter, defaultdict
+
 import pytest
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.lcfrs.ranges import Range, denotation, instantiations, is_simple
+from parsewood.parsers.grammar.compiled import number_grammar
+from parsewood.parsers.lcfrs.ranges import (
+    Range,
+    bounds_of,
+    denotation,
+    instantiations,
+    is_simple,
+    ranges_of,
+)
+from tests.parsers.lcfrs.brute_force import random_case, seeds, spliced
+from tests.parsers.lcfrs.running import outcome_of
 from tests.support.parsing import compile_text
 
 GRAMMAR = compile_text("S(X Y) -> A(X, Y)\nA('a' X 'a', 'b' Y 'b') -> B(X) C(Y)")
@@ -58,3 +70,37 @@ def test_overlap(other, overlaps):
 
 def test_denotation():
     assert denotation((Range(2, 3), Range(0, 2), Range(1, 1)), "abc") == (("c",), ("a", "b"), ())
+
+
+def test_bounds_are_a_flat_range_vector():
+    assert ranges_of((2, 3, 0, 2)) == (Range(2, 3), Range(0, 2))
+    assert bounds_of((Range(2, 3), Range(0, 2))) == (2, 3, 0, 2)
+
+
+def steps_by_definition(grammar, words):
+    """The deduction as it is stated: Complete on all instantiations, until nothing is new."""
+    steps = [
+        ((rule.lhs, found.lhs), index, tuple(zip(rule.rhs, found.rhs, strict=True)))
+        for index, rule in enumerate(grammar.rules)
+        for found in instantiations(rule, words, Budget(), monotone=False, empty_variables=True)
+    ]
+    chart = set()
+    while new := {item for item, _, premises in steps if chart.issuperset(premises)} - chart:
+        chart |= new
+    by_item = defaultdict(Counter)
+    for item, index, premises in steps:
+        if chart.issuperset(premises):
+            by_item[item][index, premises] += 1
+    return by_item
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_general_cyk_finds_the_instantiations_that_the_definition_gives(seed):
+    grammar, [_, words, _] = random_case(seed)
+    expected = steps_by_definition(grammar, words)
+    outcome = outcome_of(number_grammar(grammar, Budget()), words, "lcfrs-cyk", {"binarize": False})
+    for item, edges in spliced(outcome.forest).items():
+        # A rule's tokens come after its nonterminals.
+        steps = [(rule, children[: len(grammar.rules[rule].rhs)]) for rule, children in edges]
+        assert Counter(steps) == expected[item]
+        assert is_simple(tuple(map(Range._make, item[1])))

@@ -58,7 +58,7 @@ def explain(task: Task, outcome: Outcome) -> None:
     try:
         recorder.record_while_open(table.inferences())
     except _OutOfLookups:
-        recorder.give_up()
+        recorder.truncate()
     recorder.report(outcome, [Constituent(START, 0, len(task.sentence))], _cells)
 
 

@@ -23,7 +23,7 @@ cdef class Estimates:
     cdef Ints _started, _queue
 
     @cython.locals(
-        first=int, part=int, row=int, cell=int, dearest=double, total=double, through=double
+        first=int, part=int, row=int, cell=int, highest=double, total=double, through=double
     )
     cdef double around(self, int label, Ints bounds) noexcept
     @cython.locals(at=Py_ssize_t)

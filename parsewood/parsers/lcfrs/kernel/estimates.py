@@ -1,11 +1,11 @@
 """Lower bounds on the cost of a parse, from a context-free approximation.
 
 Each component of each label is a context-free symbol. A rule becomes one rule per component, and
-these share its cost, so an LCFRS derivation maps to a context-free one of the same cost.
+these share its cost, so an LCFRS derivation maps to a context-free tree of the same cost.
 A Viterbi inside and outside pass give in(c) and out(c) for each component c over each span.
 
-The components of an item are disjoint subtrees of that image. With the cheapest subtree in the
-place of each, it is still a parse through all of them. So what a parse costs outside the item is
+The components of an item are disjoint subtrees of that tree. With the cheapest subtree in the
+place of each, the tree is still a parse through all of them. So the cost outside the item is
 
     at least  max over c of (in(c) + out(c))  -  sum over c of in(c).
 
@@ -29,7 +29,7 @@ _GOAL = 0
 class Approximation:
     """Component k of a label is the symbol `first_part[label] + k`.
 
-    Binary rules are listed by left child, and unary ones both `up` from the child and `down` to it.
+    Binary rules are listed by left child, and unary rules by child (`up`) and by parent (`down`).
     """
 
     def __init__(self, tables: Tables) -> None:
@@ -74,7 +74,7 @@ class Estimates:
     def around(self, label: int, bounds: Ints) -> float:
         """The least that a parse costs outside this item. Infinite if no parse can use it."""
         first = self._grammar.first_part[label]
-        dearest = total = 0.0
+        highest = total = 0.0
         for part in range(bounds.size // 2):
             row = self._rows[bounds.data[2 * part] * self._symbols + first + part]
             if row == _NO_ROW:
@@ -83,9 +83,9 @@ class Estimates:
             through = self._inside.data[cell] + self._outside.data[cell]
             if through == _INFINITY:
                 return _INFINITY
-            dearest = max(dearest, through)
+            highest = max(highest, through)
             total += self._inside.data[cell]
-        return dearest - total
+        return highest - total
 
     def _row(self, symbol: int, start: int) -> int:
         at = start * self._symbols + symbol
@@ -150,7 +150,7 @@ class Estimates:
             self._close_downward(start, split)
 
     def _extend_outside(self, left: int, start: int, split: int, cell: int) -> None:
-        """Both children of each rule take from the parents that end after the left one."""
+        """Pass outside costs to both children from the parents that end after the left child."""
         grammar = self._grammar
         first, last = grammar.pair_at[left], grammar.pair_at[left + 1]
         self._budget.spend(1 + (last - first) * (1 + (self._length - split) // 2))

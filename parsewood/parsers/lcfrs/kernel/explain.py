@@ -1,4 +1,4 @@
-"""The kernel's `trace` and `chart`, from a chart of their own that no filter has thinned."""
+"""The kernel's `trace` and `chart`, from a separate chart that is filled without filters."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -14,22 +14,26 @@ from parsewood.parsers.parsing.trace import Json, Recorder
 
 # A chart that is nearly all failed attempts is cut before it has filled the views.
 _WORK_PER_ENTRY = 200
-_INSTALMENT = 10_000
+_WORK_PER_RUN = 10_000
 
 
 def explain(task: Task, outcome: Outcome) -> None:
     limits = task.budget.limits
-    room = max(limits.max_trace_steps, limits.max_chart_entries)
+    most_entries = max(limits.max_trace_steps, limits.max_chart_entries)
     items = Items(
         rules_of(task.grammar, task.budget), task.sentence, task.budget, useful_only=False
     )
     finished = False
-    while not finished and items.step_rule.size <= room and items.work < _WORK_PER_ENTRY * room:
-        finished = items.run(items.work + _INSTALMENT, inf)
+    while (
+        not finished
+        and items.step_rule.size <= most_entries
+        and items.work < _WORK_PER_ENTRY * most_entries
+    ):
+        finished = items.run(items.work + _WORK_PER_RUN, inf)
     recorder = Recorder(task, partial(_describe, task, items))
     recorder.record_while_open(_inferences(task, items))
     if not finished:
-        recorder.give_up()
+        recorder.truncate()
     recorder.report(outcome, [items.goal], cyk_chart)
 
 

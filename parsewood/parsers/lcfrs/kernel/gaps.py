@@ -1,7 +1,7 @@
 """Equations that the gaps around a constituent satisfy in every full parse.
 
-A constituent of fan-out k leaves k + 1 gaps in the sentence. In the copy language the middle one is
-as long as the outer two together, and in a right-recursive list the last one is empty. An item
+A constituent of fan-out k leaves k + 1 gaps in the sentence. In the copy language the middle gap is
+as long as the outer two together, and in a right-recursive list the last gap is empty. An item
 that breaks such an equation is of no use, and dropping it often lowers the degree of the parse.
 
 The equations are those of an affine hull, found as a fixed point (Karr 1976): first the hull of
@@ -24,7 +24,7 @@ Point = tuple[int, ...]
 
 
 class _Hull:
-    """The points that span it, and their echelon form with a last coordinate of 1 added."""
+    """An affine hull: the points that span it, and their echelon form with a 1 appended to each."""
 
     def __init__(self, dimension: int) -> None:
         self.points: list[Point] = []
@@ -35,7 +35,7 @@ class _Hull:
         return len(self.points) == self._size
 
     def add(self, point: Point, budget: Budget) -> bool:
-        """Whether the point was outside."""
+        """Extend the hull to the point, and return whether the hull grew."""
         budget.tick(1 + self._size * len(self._rows) // 8)
         row = [value % PRIME for value in (*point, 1)]
         for column, other in self._rows.items():

@@ -25,7 +25,7 @@ cdef class Items:
     cdef Estimates _estimates
     cdef Agenda _agenda
     cdef IntMap _numbers, _buckets
-    cdef Ints _last_entry, _entry_item, _earlier_entry, _draft
+    cdef Ints _last_entry, _entry_item, _earlier_entry, _candidate
     cdef int[::1] _is_filled
 
     cpdef bint run(self, double most_work, double most_cost) except -1
@@ -43,7 +43,7 @@ cdef class Items:
     )
     cdef void _meet_siblings(self, int item)
     @cython.locals(rules=Rules, first=int, at=int, bucket=int, entry=int, key="unsigned long long")
-    cdef unsigned long long _file(self, int item, int index)
+    cdef unsigned long long _add_to_index(self, int item, int index)
     @cython.locals(
         rules=Rules, first=int, last=int, sibling=int, left=int, right=int, at=int, is_repeat=bint
     )
@@ -63,7 +63,7 @@ cdef class Items:
     @cython.locals(key="unsigned long long", at=int, item=int)
     cdef int _number(self, int label) except -1
     @cython.locals(first=int, at=int)
-    cdef bint _is_draft(self, int item, int label) noexcept
+    cdef bint _is_candidate(self, int item, int label) noexcept
     @cython.locals(item=int, at=int, covered=int)
     cdef void _add_item(self, int label, double cost)
     cdef inline void _spend(self, int work)

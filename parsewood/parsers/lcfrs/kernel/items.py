@@ -27,17 +27,17 @@ _NONE, _END, _LEFT, _PRIME, _INFINITY = NONE, END, LEFT, PRIME, math.inf
 _SPREAD = 1_000_003
 _HASH_BITS = 2**62 - 1
 _SHORT_HASH_BITS = 2**32 - 1
-# In units of `work`: entering a step costs about as much as trying this many.
+# In units of `work`: entering a step costs about as much as trying this many steps.
 _WORK_PER_STEP = 4
 
 
 class Items:
-    """A chart that is filled in instalments.
+    """A chart that is filled a part at a time, by calls of `run`.
 
     The bounds of an item start at `bounds[bounds_at[item]]`. Its backpointers are the steps from
     `last_step[item]` along `earlier_step`. With `useful_only`, items must satisfy their gap
     equations. With an `agenda`, steps are taken by lowest estimate for a whole parse, and `cost`
-    is each item's least.
+    is each item's lowest cost.
     """
 
     def __init__(
@@ -67,8 +67,8 @@ class Items:
         self._buckets = IntMap(budget)
         self._last_entry, self._entry_item, self._earlier_entry = Ints(), Ints(), Ints()
         self._is_filled = ints(rules.index_count)
-        self._draft = Ints()
-        self._draft.extend(2 * rules.most_components, 0)
+        self._candidate = Ints()
+        self._candidate.extend(2 * rules.most_components, 0)
         for rule in rules.axioms:
             self._compose(rule, _NONE, _NONE)
             self._propose(rule, _NONE, _NONE)
@@ -91,7 +91,7 @@ class Items:
         return False
 
     def finish_unary(self) -> None:
-        """End a search by taking each unary step, however dear, so that the chart shows cycles."""
+        """End a search by taking each unary step, at any cost, so that the chart shows cycles."""
         agenda = self._agenda
         while agenda is not None and agenda.pop(_INFINITY):
             self._spend(_WORK_PER_STEP)
@@ -127,7 +127,7 @@ class Items:
         rules, label = self.rules, self.label.data[item]
         for at in range(rules.indexes_at[label], rules.indexes_at[label + 1]):
             index = rules.indexes[at]
-            key = self._file(item, index)
+            key = self._add_to_index(item, index)
             self._spend(1 + (rules.joins_at[index + 1] - rules.joins_at[index]) // 2)
             for place in range(rules.joins_at[index], rules.joins_at[index + 1]):
                 join = rules.joins[place]
@@ -136,7 +136,7 @@ class Items:
                     if bucket != _NONE:
                         self._binary(item, join, self._last_entry.data[bucket])
 
-    def _file(self, item: int, index: int) -> int:
+    def _add_to_index(self, item: int, index: int) -> int:
         """Returns the key of the item's positions, to which the number of an index is added."""
         rules, first = self.rules, self.bounds_at.data[item]
         key = 0
@@ -169,19 +169,19 @@ class Items:
                     self._propose(rules.binary[at], left, right)
 
     def _compose(self, rule: int, left: int, right: int) -> bool:
-        """Put the left side's bounds in the draft. False if the children do not fit together."""
+        """Put the left side's bounds in `_candidate`. False if the children do not fit together."""
         self._spend(1)
         rules = self.rules
         if rules.right[rule] == _NONE:
-            self._draft.size = 0 if right == _NONE else 2
-            self._draft.data[0], self._draft.data[1] = right, right + 1
+            self._candidate.size = 0 if right == _NONE else 2
+            self._candidate.data[0], self._candidate.data[1] = right, right + 1
             return True
         left_at = 0 if left == _NONE else self.bounds_at.data[left]
         right_at = self.bounds_at.data[right]
         size = reach = 0
         for place in range(rules.pattern_at[rule], rules.pattern_at[rule + 1]):
             if rules.pattern[place] == _END:
-                self._draft.data[size] = reach
+                self._candidate.data[size] = reach
                 size += 1
                 continue
             if rules.pattern[place] == _LEFT:
@@ -192,16 +192,16 @@ class Items:
             if start < reach or (start > reach and size % 2):
                 return False
             if not size % 2:
-                self._draft.data[size] = start
+                self._candidate.data[size] = start
                 size += 1
             reach = self.bounds.data[at + 1]
-        self._draft.size = size
+        self._candidate.size = size
         return True
 
     def _propose(self, rule: int, left: int, right: int) -> None:
         self._spend(1)
         label = self.rules.lhs[rule]
-        around = 0.0 if self._estimates is None else self._estimates.around(label, self._draft)
+        around = 0.0 if self._estimates is None else self._estimates.around(label, self._candidate)
         if around == _INFINITY or (self._useful_only and not self._fits_gaps(label)):
             return
         if self._agenda is None:
@@ -210,13 +210,13 @@ class Items:
             self._agenda.push(self._cost_of(rule, left, right) + around, rule, left, right)
 
     def _fits_gaps(self, label: int) -> bool:
-        rules, size = self.rules, self._draft.size
+        rules, size = self.rules, self._candidate.size
         at = rules.equations_at[label]
         while at < rules.equations_at[label + 1]:
             total = reach = 0
             for gap in range(size // 2):
-                total += rules.equations[at + gap] * (self._draft.data[2 * gap] - reach)
-                reach = self._draft.data[2 * gap + 1]
+                total += rules.equations[at + gap] * (self._candidate.data[2 * gap] - reach)
+                reach = self._candidate.data[2 * gap + 1]
             at += size // 2 + 2
             total += rules.equations[at - 2] * (self._length - reach) + rules.equations[at - 1]
             if total % _PRIME:
@@ -240,32 +240,34 @@ class Items:
         self.last_step.data[item] = self.step_rule.push(rule)
 
     def _number(self, label: int) -> int:
-        """The item in the draft, which gets the next number if it is new."""
+        """The item with the bounds in `_candidate`. A new item gets the next number."""
         key = label
-        for at in range(self._draft.size):
-            key = (key * _SPREAD + self._draft.data[at]) & _HASH_BITS
+        for at in range(self._candidate.size):
+            key = (key * _SPREAD + self._candidate.data[at]) & _HASH_BITS
         while True:
             item = self._numbers.setdefault(key, self.label.size)
-            if item == self.label.size or self._is_draft(item, label):
+            if item == self.label.size or self._is_candidate(item, label):
                 return item
             key += 1
 
-    def _is_draft(self, item: int, label: int) -> bool:
+    def _is_candidate(self, item: int, label: int) -> bool:
         if self.label.data[item] != label:
             return False
         first, at = self.bounds_at.data[item], 0
-        while at < self._draft.size and self.bounds.data[first + at] == self._draft.data[at]:
+        while (
+            at < self._candidate.size and self.bounds.data[first + at] == self._candidate.data[at]
+        ):
             at += 1
-        return at == self._draft.size
+        return at == self._candidate.size
 
     def _add_item(self, label: int, cost: float) -> None:
         item = self.label.push(label)
         self.cost.push(cost)
         self.last_step.push(_NONE)
         self.bounds_at.push(self.bounds.size)
-        for at in range(self._draft.size):
-            self.bounds.push(self._draft.data[at])
-        covered = self._draft.data[1] - self._draft.data[0] if self._draft.size else 0
+        for at in range(self._candidate.size):
+            self.bounds.push(self._candidate.data[at])
+        covered = self._candidate.data[1] - self._candidate.data[0] if self._candidate.size else 0
         if label == self._goal_label and covered == self._length:
             self.goal = item
 

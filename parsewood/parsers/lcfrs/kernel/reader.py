@@ -1,7 +1,7 @@
 """Reads the kernel's chart into a forest over the user's symbols and rules.
 
 An item does not say where its empty components lie. Its parent does, so one item can give several
-nodes, and only those that a full parse uses are ever made.
+nodes. Only the nodes that a full parse uses are made.
 """
 
 from collections.abc import Sequence
@@ -13,10 +13,11 @@ from parsewood.parsers.core.vectors import ints
 from parsewood.parsers.forest.builder import Node
 from parsewood.parsers.forest.forest import NONE, PARTIAL, TOKEN, Chart, Forest
 from parsewood.parsers.grammar.compiled import CompiledGrammar
-from parsewood.parsers.lcfrs.clauses import Bounds, clause_of
+from parsewood.parsers.lcfrs.clauses import clause_of
 from parsewood.parsers.lcfrs.kernel.items import Items
 from parsewood.parsers.lcfrs.kernel.tables import END
 from parsewood.parsers.lcfrs.partials import Packing
+from parsewood.parsers.lcfrs.ranges import Bounds
 
 _NONE, _TOKEN = NONE, TOKEN
 
@@ -108,24 +109,26 @@ class Reader(Chart):
         children = self._children(step, bounds, forest.budget)
         slots = [rules.slots[at] for at in range(rules.slots_at[rule], rules.slots_at[rule + 1])]
         if not slots:
-            self._keep(forest, parent, rules.rule[rule], children)
+            self._add_packed(forest, parent, rules.rule[rule], children)
             return
         if rule not in self._packings:
             clause = clause_of(forest.grammar, rules.rule[rule])
             self._packings[rule] = Packing(clause, forest.budget)
         for leaves in self._unfold(children, forest.budget):
             in_order = [leaf for _, leaf in sorted(zip(slots, leaves, strict=True))]
-            for way in self._packings[rule].ways(parent, in_order, node):
-                self._keep(forest, *way)
+            for alternative in self._packings[rule].alternatives(parent, in_order, node):
+                self._add_packed(forest, *alternative)
 
-    def _keep(self, forest: Forest, parent: Node, rule: int, children: Sequence[Node]) -> None:
+    def _add_packed(
+        self, forest: Forest, parent: Node, rule: int, children: Sequence[Node]
+    ) -> None:
         forest.budget.tick(2)
         left = self.number(forest, children[0]) if len(children) == 2 else NONE
-        way = rule, left, self.number(forest, children[len(children) - 1])
-        self._packed.setdefault(self.number(forest, parent), {})[way] = None
+        alternative = rule, left, self.number(forest, children[len(children) - 1])
+        self._packed.setdefault(self.number(forest, parent), {})[alternative] = None
 
     def _children(self, step: int, bounds: Bounds, budget: Budget) -> list[Node]:
-        """Walk along each of the parent's components, placing the empty ones on the way."""
+        """Walk along each of the parent's components, placing the children's empty components."""
         rules, rule = self._rules, self._items.step_rule.data[step]
         children = self._items.step_left.data[step], self._items.step_right.data[step]
         spans = [[] if child == NONE else self._items.spans(child) for child in children]
@@ -145,7 +148,7 @@ class Reader(Chart):
         return [self.place(children[side], tuple(placed[side])) for side in (0, 1) if placed[side]]
 
     def _unfold(self, children: list[Node], budget: Budget) -> list[list[Node]]:
-        """Every way to replace the helpers among `children` by what they stand for."""
+        """`children` with the helpers replaced by their own children, once for each derivation."""
         unfolded = []
         todo: list[tuple[list[Node], list[Node]]] = [([], children[::-1])]
         while todo:

@@ -8,11 +8,11 @@ class Rules:
 
     By label, which is a variant of a symbol (see `normal`):
       symbol      the user's nonterminal, PARTIAL for a helper, or TOKEN
-      fan_out     how many components it has; `width` counts the empty ones too
+      fan_out     how many components it has; `width` counts the empty components too
       order       which of the symbol's components those are
       equations   see `gaps`
       unary       the rules whose only child it is
-      indexes     the indexes that its items are filed in
+      indexes     the indexes that its items are entered in
 
     By rule:
       lhs, left, right, cost, and the user's `rule`; an only child is on the right
@@ -21,7 +21,7 @@ class Rules:
       slots       for a rule not split from left to right, the place of each child under it
       is_plain    whether it has no `slots`, and no child with an empty component
 
-    An index files the items of one label by their positions at its `boundaries`. Its `joins` look
+    An index holds the items of one label by their positions at its `boundaries`. Its `joins` look
     for a sibling with the same positions in the index `partner[join]`. The item is then child
     `join % 2` of the rules `binary[join // 2]`, which share their children and their pattern.
     """

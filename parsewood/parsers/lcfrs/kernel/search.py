@@ -24,12 +24,12 @@ _WHOLE_FOREST = frozenset({Need.COUNT, Need.FOREST, Need.SUMS})
 _ESTIMATE_STEPS_PER_WORK = 200
 _ESTIMATE_STEPS_PER_MS = 300_000
 _LEAST_TRIAL = 2_000
-# What the whole chart may cost when the best trees can be had without it. A sum gets more, since
-# whoever asks for one is after it, whereas the count and the forest come by default.
+# What the whole chart may cost when the best trees can be had without it. Sums get more because a
+# request must name them, whereas the count and the forest come by default.
 _WORK_PER_MS = 2_000
 _WORK_PER_MS_FOR_SUMS = 8_000
 _BYTES_PER_WORK = 12
-_INSTALMENT = 20_000
+_WORK_PER_RUN = 20_000
 # Sums of the same costs in another order differ by less than this, relative to their size.
 _ROUNDING = 1e-9
 
@@ -66,7 +66,7 @@ def _parse_with(task: Task, rules: Rules, estimates: Estimates) -> Outcome:
     items = chart()
     if best is None or Need.BEST_TREES not in task.needs:
         items.run(inf, inf)
-    elif not _fill_share(task, items):
+    elif not _fill_within_share(task, items):
         return best
     return _outcome(task, items)
 
@@ -80,21 +80,24 @@ def _best_first(task: Task, items: Items, agenda: Agenda) -> Outcome:
 
 
 def _is_enough(task: Task, best: Outcome) -> bool:
-    """A cycle in a part of the forest settles the count."""
+    """Whether the best part of the chart answers the request. A cycle in it settles the count."""
     if best.forest is None or best.whole:
         return True
     wanted = task.needs & _WHOLE_FOREST
     return not wanted or (wanted == {Need.COUNT} and is_cyclic(best.forest))
 
 
-def _fill_share(task: Task, items: Items) -> bool:
-    """Counted in work, so that the answer repeats. The clock only steps in on a slow machine."""
+def _fill_within_share(task: Task, items: Items) -> bool:
+    """Fill the chart, or return False once that has taken its share of the budget.
+
+    The share is counted in work, so that answers repeat. The clock matters only on a slow machine.
+    """
     budget = task.budget
     per_ms = _WORK_PER_MS_FOR_SUMS if Need.SUMS in task.needs else _WORK_PER_MS
     share = min(per_ms * budget.timeout_ms, budget.limits.max_memory_bytes / _BYTES_PER_WORK)
     halfway = (clock.now() + budget.deadline) / 2
     while items.work < share and clock.now() < halfway:
-        if items.run(items.work + _INSTALMENT, inf):
+        if items.run(items.work + _WORK_PER_RUN, inf):
             return True
     return False
 
@@ -116,7 +119,7 @@ def _search(task: Task, items: Items) -> None:
 
 
 def _cost_of_last_tree(task: Task, items: Items) -> float:
-    """By the chart so far, so it can only fall. Infinite while there are too few trees."""
+    """In the chart so far, so the cost can only fall. Infinite while there are too few trees."""
     forest = _forest(task, items)
     assert forest is not None
     found = best_derivations(forest, task.max_trees)

@@ -17,10 +17,10 @@ from parsewood.parsers.lcfrs.clauses import (
     is_word,
 )
 from parsewood.parsers.lcfrs.kernel.gaps import gap_equations
-from parsewood.parsers.lcfrs.normal import Normal, Variant, normalise
+from parsewood.parsers.lcfrs.normal import NormalForm, Variant, normalise
 from parsewood.parsers.lcfrs.splitting import Splitter
 
-# In a pattern or a layout: a component of the left child, one of the right, the end of one's own.
+# In a pattern or a layout: a component of the left child or the right, or the end of the parent's.
 LEFT, RIGHT, END = 0, 1, -1
 
 
@@ -39,7 +39,7 @@ def build_tables(grammar: CompiledGrammar, budget: Budget) -> Tables:
     return tables | _approximation_tables(normal.clauses, fan_outs, tables["cost"], budget)
 
 
-def _label_terminals(normal: Normal, budget: Budget) -> None:
+def _label_terminals(normal: NormalForm, budget: Budget) -> None:
     """Give a label, and a rule to scan it, to each terminal that has a sibling."""
     labels: dict[int, int] = {}
     for index, clause in enumerate(normal.clauses):
@@ -59,7 +59,7 @@ def _label_terminals(normal: Normal, budget: Budget) -> None:
         normal.origins.append(normal.clauses[-1])
 
 
-def _label_tables(normal: Normal, first_helper: int, budget: Budget) -> Tables:
+def _label_tables(normal: NormalForm, first_helper: int, budget: Budget) -> Tables:
     width = array("i", [1]) * len(normal.variants)
     for clause, origin in zip(normal.clauses, normal.origins, strict=True):
         budget.tick()
@@ -71,7 +71,7 @@ def _label_tables(normal: Normal, first_helper: int, budget: Budget) -> Tables:
     } | _lists("order", (order for _, order in normal.variants), budget)
 
 
-def _rule_tables(normal: Normal, shuffled: dict[int, list[int]], budget: Budget) -> Tables:
+def _rule_tables(normal: NormalForm, shuffled: dict[int, list[int]], budget: Budget) -> Tables:
     tables: Tables = {name: array("i") for name in ("lhs", "left", "right", "rule", "is_plain")}
     patterns: list[Sequence[int]] = []
     layouts: list[Sequence[int]] = []
@@ -99,7 +99,7 @@ def _codes(components: Components, rank: int) -> list[int]:
     return codes
 
 
-def _step_tables(normal: Normal, terminal_count: int, budget: Budget) -> Tables:
+def _step_tables(normal: NormalForm, terminal_count: int, budget: Budget) -> Tables:
     scans: list[list[int]] = [[] for _ in range(terminal_count)]
     unary: list[list[int]] = [[] for _ in normal.variants]
     axioms = array("i")
@@ -161,19 +161,19 @@ def _cost_tables(
     """Minus the log weights, raised until none is negative.
 
     Any derivation of n tokens has n scans, and n - 1 steps that join two children with tokens.
-    A toll on either kind of step therefore costs all derivations the same. One on any other
-    step changes their order, and the costs then cannot rank them.
+    Adding a constant to either kind of step therefore raises all derivations alike. Adding one to
+    any other step changes their order, and the costs then cannot rank them.
     """
     costs, kinds = [], []
-    tolls = {"scan": 0.0, "join": 0.0, "other": 0.0}
+    offsets = {"scan": 0.0, "join": 0.0, "other": 0.0}
     for clause in clauses:
         budget.tick(2)
         joins = sum(child >= 0 and fan_outs[child] > 0 for child in clause.children) == 2
         kinds.append("scan" if is_word(clause) else "join" if joins else "other")
         costs.append(0.0 if clause.rule == NONE else -log_weights[clause.rule])
-        tolls[kinds[-1]] = max(tolls[kinds[-1]], -costs[-1])
-    can_rank = not tolls["other"]
-    raised = (cost + tolls[kind] for cost, kind in zip(costs, kinds, strict=True))
+        offsets[kinds[-1]] = max(offsets[kinds[-1]], -costs[-1])
+    can_rank = not offsets["other"]
+    raised = (cost + offsets[kind] for cost, kind in zip(costs, kinds, strict=True))
     return {"cost": array("d", raised), "can_rank": array("i", [can_rank])}
 
 
@@ -182,8 +182,8 @@ def _approximation_tables(
 ) -> Tables:
     """Components share a rule's cost by their number of variables.
 
-    Any division is sound. On Alpino, this one leaves the search a quarter of the items that equal
-    shares do.
+    Any division is sound. On Alpino, the search makes a quarter as many items with this division
+    as with equal shares.
     """
     first = array("i", accumulate(fan_outs, initial=0))
     suffixes: dict[tuple[int, ...], int] = {}
@@ -213,9 +213,9 @@ def _approximation_tables(
 def _lists(name: str, lists: Iterable[Sequence[int]], budget: Budget) -> Tables:
     """List k is `name[name_at[k]:name_at[k + 1]]`."""
     values, at = array("i"), array("i", [0])
-    for one in lists:
+    for own in lists:
         budget.tick()
-        values.extend(one)
+        values.extend(own)
         at.append(len(values))
     return {name: values, f"{name}_at": at}
 
@@ -223,7 +223,7 @@ def _lists(name: str, lists: Iterable[Sequence[int]], budget: Budget) -> Tables:
 def _columns(
     name: str, columns: Sequence[str], rows: Sequence[tuple[float, ...]], keys: int, budget: Budget
 ) -> Tables:
-    """The rows by their first field, which `name_at` stands for, with a table for each other."""
+    """Rows with first field k lie from `name_at[k]` on. Each other field gets its own table."""
     budget.require_time(len(rows) * 2e-6)
     rows = sorted(rows)
     counts = [0] * keys

@@ -6,18 +6,19 @@ from typing import Literal, get_args
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest
+from parsewood.parsers.grammar.compiled import number_grammar
 from parsewood.parsers.grammar.model import Grammar
-from parsewood.parsers.tools.generation.recipes import Cookbook
+from parsewood.parsers.tools.generation.rules import GenerationRules
 from parsewood.parsers.tools.generation.sampling import Sampler
 from parsewood.parsers.tools.generation.shortest import ShortestFirst
 from parsewood.parsers.tools.transforms.binarization import binarize_left
 from parsewood.parsers.tools.transforms.lcfrs_binarization import binarize as binarize_lcfrs
 
-Order = Literal["shortest", "random"]
-ORDERS: tuple[Order, ...] = get_args(Order)
+SentenceOrder = Literal["shortest", "random"]
+ORDERS: tuple[SentenceOrder, ...] = get_args(SentenceOrder)
 
 # How many words a regex or a class stands for in a random sample.
-SPELLINGS = 8
+WORDS_PER_TERMINAL = 8
 
 
 def generate(
@@ -25,13 +26,13 @@ def generate(
     *,
     count: int,
     max_length: int,
-    order: Order = "shortest",
+    order: SentenceOrder = "shortest",
     seed: int | None = None,
     budget: Budget,
 ) -> list[list[str]]:
     """Up to `count` sentences of at most `max_length` tokens.
 
-    Shortest first they are distinct. Random ones are drawn independently, and so may repeat.
+    The shortest sentences are distinct. Random sentences are drawn independently, and may repeat.
     """
     if order not in ORDERS:
         raise InvalidRequest(f"order must be one of {', '.join(ORDERS)}.")
@@ -39,10 +40,13 @@ def generate(
         raise InvalidRequest("count and max_length must be 0 or more.")
     max_length = min(max_length, budget.limits.max_tokens)
     if order == "random":
-        book = Cookbook(grammar, SPELLINGS, max_length, budget)
-        texts = Sampler(book, random.Random(seed), budget).sentences()
+        rules = GenerationRules(
+            number_grammar(grammar, budget), WORDS_PER_TERMINAL, max_length, budget
+        )
+        texts = Sampler(rules, random.Random(seed), budget).sentences()
     else:
         binarize = binarize_lcfrs if grammar.formalism == "lcfrs" else binarize_left
-        book = Cookbook(binarize(grammar, budget), 1, max_length, budget)
-        texts = ShortestFirst(book, count, budget).sentences()
-    return [book.tokens(text) for text in islice(texts, count)]
+        binary = number_grammar(binarize(grammar, budget), budget)
+        rules = GenerationRules(binary, 1, max_length, budget)
+        texts = ShortestFirst(rules, count, budget).sentences()
+    return [rules.tokens(text) for text in islice(texts, count)]

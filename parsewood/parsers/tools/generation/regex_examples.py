@@ -1,7 +1,7 @@
 """Words that an RE2 pattern matches.
 
 The pattern is read only for its groups, alternatives and repeats. What a single item such as `\\pL`
-or `[^a-z]` matches is asked of RE2, which also vets each finished word.
+or `[^a-z]` matches is found with RE2, which also checks each finished word.
 """
 
 import re
@@ -19,7 +19,7 @@ from parsewood.parsers.grammar.spelling import nfc
 
 ATTEMPTS = 40
 EXTRA_REPEATS = 3  # beyond a repeat's least count
-LONG = 8  # characters, from which a piece is repeated no more than it must be
+LONG = 8  # A piece of this many characters is repeated only its least count.
 CHOICES = 26  # characters that an item chooses from
 BLOCK = 256
 
@@ -105,7 +105,7 @@ def _bounds(repeat: str) -> tuple[int, int]:
 
 
 def _characters(item: str, budget: Budget) -> list[str]:
-    """Some characters that the item matches, as ordinary as can be found."""
+    """Some characters that the item matches. ASCII and printable characters are preferred."""
     regex = re2.compile(item)
     for block in _blocks():
         budget.tick(len(block))

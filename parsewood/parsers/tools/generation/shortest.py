@@ -6,9 +6,9 @@ A candidate's priority is the length of the shortest sentence around its yield, 
 exactly. Taking (i, j) offers only its neighbours, as in lazy k-best (Huang and Chiang 2005).
 Yields are kept and derivations are not, so cycles and ambiguity add no items.
 
-Once a symbol has k yields whose components have the same lengths, it is closed: any sentence that
-a later yield is part of has k distinct rivals that are no longer. For k sentences of a binary
-CFG, that leaves at most O(|G| k²) candidates.
+Once a symbol has k yields whose components have the same lengths, it is closed: in a sentence with
+a later yield, each of the k could take its place without making the sentence longer. For k
+sentences of a binary CFG, that leaves at most O(|G| k²) candidates.
 """
 
 import heapq
@@ -16,18 +16,19 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.tools.generation.recipes import START, WORD_SIZE, Cookbook, Yield
+from parsewood.parsers.grammar.compiled import START
+from parsewood.parsers.tools.generation.rules import WORD_SIZE, GenerationRules, Yield
 
-# A recipe, and for each of its children the rank of a yield.
+# A clause, and for each of its children the rank of a yield.
 Candidate = tuple[int, tuple[int, ...]]
 
 
 class ShortestFirst:
-    def __init__(self, book: Cookbook, count: int, budget: Budget) -> None:
-        self._book = book
+    def __init__(self, rules: GenerationRules, count: int, budget: Budget) -> None:
+        self._rules = rules
         self._count = count
         self._budget = budget
-        self._context = _shortest_contexts(book, budget)
+        self._context = _shortest_contexts(rules, budget)
         # Of equally short candidates, those nearer the start symbol go first and end a sentence.
         self._depth = {symbol: depth for depth, symbol in enumerate(self._context)}
         self._yields: defaultdict[int, list[Yield]] = defaultdict(list)
@@ -39,20 +40,20 @@ class ShortestFirst:
         self._agenda: list[tuple[int, int, Candidate]] = []
 
     def sentences(self) -> Iterator[bytes]:
-        book = self._book
+        rules = self._rules
         for symbol in self._context:
-            for index in book.of[symbol]:
-                self._offer((index, (0,) * len(book.recipes[index].children)))
+            for index in rules.by_lhs[symbol]:
+                self._offer((index, (0,) * len(rules.clauses[index].children)))
         while self._agenda:
             self._budget.tick()
             length, _, (index, ranks) = heapq.heappop(self._agenda)
-            recipe = book.recipes[index]
-            if recipe.lhs in self._closed:
+            clause = rules.clauses[index]
+            if clause.lhs in self._closed:
                 continue
             self._budget.spend(length)
-            parts = [self._yields[c][rank] for c, rank in zip(recipe.children, ranks, strict=True)]
-            found = recipe.apply(parts)
-            if self._record(recipe.lhs, found) and recipe.lhs == START:
+            parts = [self._yields[c][rank] for c, rank in zip(clause.children, ranks, strict=True)]
+            found = rules.apply(index, parts)
+            if self._record(clause.lhs, found) and clause.lhs == START:
                 yield found[0]
             self._offer_neighbours(index, ranks)
 
@@ -71,7 +72,7 @@ class ShortestFirst:
         return True
 
     def _offer_neighbours(self, index: int, ranks: tuple[int, ...]) -> None:
-        """Raise one rank, but none before the last raised one: each candidate then comes once."""
+        """Raise the last rank that is not 0, or a later rank, so no candidate is offered twice."""
         for at in reversed(range(len(ranks))):
             self._offer((index, (*ranks[:at], ranks[at] + 1, *ranks[at + 1 :])))
             if ranks[at]:
@@ -79,35 +80,37 @@ class ShortestFirst:
 
     def _offer(self, candidate: Candidate) -> None:
         index, ranks = candidate
-        recipe = self._book.recipes[index]
+        clause = self._rules.clauses[index]
         self._budget.tick(2 + len(ranks))
-        length = self._context[recipe.lhs] + bool(recipe.word)
-        for child, rank in zip(recipe.children, ranks, strict=True):
+        length = self._context[clause.lhs] + bool(self._rules.words[index])
+        for child, rank in zip(clause.children, ranks, strict=True):
             sizes = self._sizes[child]
             if rank == len(sizes):
                 self._waiting[child].append(candidate)
                 return
             length += sizes[rank]
-        if length <= self._book.max_length:
-            heapq.heappush(self._agenda, (length, self._depth[recipe.lhs], candidate))
+        if length <= self._rules.max_length:
+            heapq.heappush(self._agenda, (length, self._depth[clause.lhs], candidate))
 
 
-def _shortest_contexts(book: Cookbook, budget: Budget) -> dict[int, int]:
+def _shortest_contexts(rules: GenerationRules, budget: Budget) -> dict[int, int]:
     """For each symbol that fits in a sentence, the fewest tokens around it. Parents first."""
     context: dict[int, int] = {}
-    agenda = [(0, START)]
+    first_use = {symbol: place for place, symbol in enumerate(rules.by_lhs)}
+    agenda = [(0, first_use[START], START)]
     while agenda:
         budget.tick()
-        around, symbol = heapq.heappop(agenda)
+        around, _, symbol = heapq.heappop(agenda)
         if symbol in context:
             continue
         context[symbol] = around
-        for index in book.of[symbol]:
-            children = book.recipes[index].children
+        for index in rules.by_lhs[symbol]:
+            children = rules.clauses[index].children
             budget.tick(1 + len(children))
-            length = around + book.lengths[index]
-            if length <= book.max_length:
+            length = around + rules.length(index)
+            if length <= rules.max_length:
                 for child in children:
                     if child not in context:
-                        heapq.heappush(agenda, (length - book.shortest[child], child))
+                        around_child = length - rules.shortest[child].length
+                        heapq.heappush(agenda, (around_child, first_use[child], child))
     return context

@@ -7,9 +7,9 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import UnsupportedGrammar
 from parsewood.parsers.grammar.model import Grammar
 from parsewood.parsers.tools.transforms.binarization import binarize_left, binarize_right
+from parsewood.parsers.tools.transforms.builder import check_size
 from parsewood.parsers.tools.transforms.chomsky import chomsky_normal_form
 from parsewood.parsers.tools.transforms.convergence import check_convergence
-from parsewood.parsers.tools.transforms.draft import check_size
 from parsewood.parsers.tools.transforms.empty_rules import remove_empty_rules
 from parsewood.parsers.tools.transforms.lcfrs_binarization import binarize as binarize_lcfrs
 from parsewood.parsers.tools.transforms.reduction import reduce_grammar

@@ -10,16 +10,16 @@ derivations and their weights correspond one to one. Time O(|G|).
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.model import Grammar, Symbol
 from parsewood.parsers.grammar.names import sequence_name
-from parsewood.parsers.tools.transforms.draft import Draft
+from parsewood.parsers.tools.transforms.builder import GrammarBuilder
 
 RightSide = tuple[Symbol, ...]
 
 
 class Runs:
-    """The helpers of a draft that stand for runs of symbols, one for each right side."""
+    """The helpers that stand for runs of symbols, one for each right side."""
 
-    def __init__(self, draft: Draft, budget: Budget) -> None:
-        self._draft = draft
+    def __init__(self, builder: GrammarBuilder, budget: Budget) -> None:
+        self._builder = builder
         self._budget = budget
         self._helpers: dict[RightSide, str] = {}
 
@@ -28,28 +28,28 @@ class Runs:
         self._budget.tick()
         if rhs not in self._helpers:
             self._budget.tick(8)
-            self._helpers[rhs] = self._draft.helper(f"_{sequence_name(symbols, begin, end)}")
-            self._draft.add(self._helpers[rhs], rhs)
+            self._helpers[rhs] = self._builder.helper(f"_{sequence_name(symbols, begin, end)}")
+            self._builder.add(self._helpers[rhs], rhs)
         return self._helpers[rhs]
 
 
 def binarize_left(grammar: Grammar, budget: Budget) -> Grammar:
-    draft = Draft(grammar, budget)
-    runs = Runs(draft, budget)
+    builder = GrammarBuilder(grammar, budget)
+    runs = Runs(builder, budget)
     for rule in grammar.rules:
         rhs = rule.rhs[:2]
         for end in range(2, len(rule.rhs)):
             rhs = (runs.helper(rhs, rule.rhs, 0, end), rule.rhs[end])
-        draft.add(rule.lhs, rhs, rule.log_weight)
-    return draft.finish()
+        builder.add(rule.lhs, rhs, rule.log_weight)
+    return builder.finish()
 
 
 def binarize_right(grammar: Grammar, budget: Budget) -> Grammar:
-    draft = Draft(grammar, budget)
-    runs = Runs(draft, budget)
+    builder = GrammarBuilder(grammar, budget)
+    runs = Runs(builder, budget)
     for rule in grammar.rules:
         rhs = rule.rhs[-2:]
         for begin in range(len(rule.rhs) - 2, 0, -1):
             rhs = (rule.rhs[begin - 1], runs.helper(rhs, rule.rhs, begin, len(rule.rhs)))
-        draft.add(rule.lhs, rhs, rule.log_weight)
-    return draft.finish()
+        builder.add(rule.lhs, rhs, rule.log_weight)
+    return builder.finish()

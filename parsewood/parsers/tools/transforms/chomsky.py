@@ -11,7 +11,7 @@ from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.model import Grammar, Symbol
 from parsewood.parsers.grammar.names import plain
 from parsewood.parsers.tools.transforms.binarization import binarize_left
-from parsewood.parsers.tools.transforms.draft import Draft
+from parsewood.parsers.tools.transforms.builder import GrammarBuilder
 from parsewood.parsers.tools.transforms.empty_rules import (
     pair_up_nullable_rules,
     remove_empty_rules,
@@ -37,18 +37,18 @@ def chomsky_normal_form(grammar: Grammar, budget: Budget) -> Grammar:
 
 def _isolate_terminals(grammar: Grammar, budget: Budget) -> Grammar:
     """Give each terminal that has a neighbour a helper of its own."""
-    draft = Draft(grammar, budget)
+    builder = GrammarBuilder(grammar, budget)
 
     @cache
     def nonterminal(symbol: Symbol) -> str:
         if isinstance(symbol, str):
             return symbol
-        helper = draft.helper(f"T_{plain(symbol)}")
-        draft.add(helper, (symbol,))
+        helper = builder.helper(f"T_{plain(symbol)}")
+        builder.add(helper, (symbol,))
         return helper
 
     for rule in grammar.rules:
         allow_for_items(len(rule.rhs), budget)
         rhs = tuple(map(nonterminal, rule.rhs)) if len(rule.rhs) > 1 else rule.rhs
-        draft.add(rule.lhs, rhs, rule.log_weight)
-    return draft.finish()
+        builder.add(rule.lhs, rhs, rule.log_weight)
+    return builder.finish()

@@ -1,9 +1,9 @@
-"""Removal of empty rules. Only the start symbol keeps one, and is then on no right side.
+"""Removal of empty rules. Only the start symbol keeps its own, and is then on no right side.
 
 Drop  A -> α B β [w], B nullable   =>   A -> α β [w · empty[B]]
 
-A rule with n nullable symbols has 2^n variants, so rules with many are first cut into pairs.
-Time O(|G|), and that of solving for the weights of the empty derivations.
+A rule with n nullable symbols has 2^n variants, so a rule with many is first cut into pairs.
+Time O(|G|), plus the time to solve for the weights of the empty derivations.
 """
 
 import math
@@ -14,29 +14,29 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.model import Grammar, Rule, Symbol
 from parsewood.parsers.tools.transforms.binarization import RightSide, Runs
+from parsewood.parsers.tools.transforms.builder import GrammarBuilder
 from parsewood.parsers.tools.transforms.convergence import empty_weights
-from parsewood.parsers.tools.transforms.draft import Draft
 from parsewood.parsers.tools.transforms.reduction import reduce_grammar
 from parsewood.parsers.tools.transforms.start_symbol import isolate_start
 
 MOST_NULLABLE = 4
-# Rounding can leave this much of a symbol that is in truth always empty.
+# Rounding can leave this much weight on the non-empty yields of a symbol that is always empty.
 NEGLIGIBLE = 1e-9
 
 
 def remove_empty_rules(grammar: Grammar, budget: Budget) -> Grammar:
     grammar = pair_up_nullable_rules(reduce_grammar(grammar, budget), budget)
     empty = empty_weights(grammar, budget)
-    # Each symbol's rules are divided by what is left of its weight, and each use of the symbol is
-    # multiplied by it. That cancels in every tree, and weights that summed to 1 still do.
+    # Each symbol's rules are divided by 1 - empty[symbol], and each use of the symbol is multiplied
+    # by the same. The factors cancel in every tree, and weights that summed to 1 still do.
     left = {name: _log_remainder(weight) for name, weight in empty.items()}
-    draft = Draft(grammar, budget)
+    builder = GrammarBuilder(grammar, budget)
     for rule in grammar.rules:
         allow_for_items(2 * len(rule.rhs), budget)
         for rhs, weight in _variants(rule, empty, left):
             if rhs and (grammar.weighted or rhs != (rule.lhs,)):
-                draft.add(rule.lhs, rhs, weight - left.get(rule.lhs, 0.0))
-    result = reduce_grammar(draft.finish(), budget)
+                builder.add(rule.lhs, rhs, weight - left.get(rule.lhs, 0.0))
+    result = reduce_grammar(builder.finish(), budget)
     if grammar.start not in empty:
         return result
     return _restore_empty_sentence(result, empty[grammar.start], left[grammar.start], budget)
@@ -49,13 +49,13 @@ def pair_up_nullable_rules(grammar: Grammar, budget: Budget) -> Grammar:
     them in turn gives O(n log n) rules for n symbols, where a one-sided tree gives O(n²).
     """
     nullable: Container[Symbol] = empty_weights(grammar, budget)
-    draft = Draft(grammar, budget)
-    runs = Runs(draft, budget)
+    builder = GrammarBuilder(grammar, budget)
+    runs = Runs(builder, budget)
     for rule in grammar.rules:
         allow_for_items(len(rule.rhs), budget)
-        is_heavy = sum(symbol in nullable for symbol in rule.rhs) > MOST_NULLABLE
-        draft.add(rule.lhs, _pair_up(rule.rhs, runs) if is_heavy else rule.rhs, rule.log_weight)
-    return draft.finish()
+        has_many = sum(symbol in nullable for symbol in rule.rhs) > MOST_NULLABLE
+        builder.add(rule.lhs, _pair_up(rule.rhs, runs) if has_many else rule.rhs, rule.log_weight)
+    return builder.finish()
 
 
 def _pair_up(symbols: RightSide, runs: Runs) -> RightSide:
@@ -94,8 +94,10 @@ def _log_remainder(log_weight: float) -> float:
 
 def _restore_empty_sentence(grammar: Grammar, empty: float, left: float, budget: Budget) -> Grammar:
     grammar = isolate_start(grammar, budget)
-    draft = Draft(grammar, budget)
+    builder = GrammarBuilder(grammar, budget)
     for rule in grammar.rules:
-        draft.add(rule.lhs, rule.rhs, rule.log_weight + (left if rule.lhs == grammar.start else 0))
-    draft.add(grammar.start, (), empty)
-    return draft.finish()
+        builder.add(
+            rule.lhs, rule.rhs, rule.log_weight + (left if rule.lhs == grammar.start else 0)
+        )
+    builder.add(grammar.start, (), empty)
+    return builder.finish()

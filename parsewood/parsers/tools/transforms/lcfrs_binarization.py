@@ -8,7 +8,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.model import Component, Grammar, Rule, Symbol, Terminal, Variable
 from parsewood.parsers.grammar.names import Names, plain
 from parsewood.parsers.lcfrs.clauses import Components, cuts_of, regroup
-from parsewood.parsers.lcfrs.ordering import Order, lowest_fan_out
+from parsewood.parsers.lcfrs.ordering import JoinOrder, lowest_fan_out
 
 
 def binarize(grammar: Grammar, budget: Budget) -> Grammar:
@@ -19,7 +19,7 @@ def binarize(grammar: Grammar, budget: Budget) -> Grammar:
     names = Names(grammar.nonterminals)
     helpers = set(grammar.helpers)
     numbers = count(1)
-    orders: dict[Components, Order] = {}
+    orders: dict[Components, JoinOrder] = {}
 
     def new_helper(parent: str) -> str:
         name = names.fresh(f"{plain(parent)}-{next(numbers)}")
@@ -54,7 +54,11 @@ def _with_components(rule: Rule) -> Rule:
 
 
 def _split(
-    rule: Rule, skeleton: Components, order: Order, new_helper: Callable[[str], str], budget: Budget
+    rule: Rule,
+    skeleton: Components,
+    order: JoinOrder,
+    new_helper: Callable[[str], str],
+    budget: Budget,
 ) -> Iterator[Rule]:
     """Terminals go to the rule that joins their neighbours, so they never open a gap."""
     at_cut = _terminals_by_cut(rule)

@@ -4,7 +4,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.model import Grammar
 from parsewood.parsers.grammar.properties import productive_rules, reachable_symbols
-from parsewood.parsers.tools.transforms.draft import with_rules
+from parsewood.parsers.tools.transforms.builder import with_rules
 
 
 def reduce_grammar(grammar: Grammar, budget: Budget) -> Grammar:

@@ -12,30 +12,30 @@ from collections.abc import Mapping
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.model import Grammar, Rule
 from parsewood.parsers.grammar.properties import productive_rules
+from parsewood.parsers.tools.transforms.builder import GrammarBuilder
 from parsewood.parsers.tools.transforms.convergence import Term, finite_solution
-from parsewood.parsers.tools.transforms.draft import Draft
 
 Units = Mapping[str, Mapping[str, float]]
 
 
 def remove_unit_rules(grammar: Grammar, budget: Budget) -> Grammar:
-    units, others = _sort_rules(grammar, budget)
-    draft = Draft(grammar, budget)
+    units, others = _partition_rules(grammar, budget)
+    builder = GrammarBuilder(grammar, budget)
     agenda, reached, lifted = [grammar.start], {grammar.start}, set()
     for lhs in agenda:
         for below, weight in _chains(lhs, units, grammar.weighted, budget).items():
             for rule in others[below]:
-                draft.add(lhs, rule.rhs, weight + rule.log_weight)
+                builder.add(lhs, rule.rhs, weight + rule.log_weight)
             if below not in lifted:
                 lifted.add(below)
                 for symbol in (symbol for rule in others[below] for symbol in rule.rhs):
                     if isinstance(symbol, str) and symbol not in reached:
                         reached.add(symbol)
                         agenda.append(symbol)
-    return draft.finish()
+    return builder.finish()
 
 
-def _sort_rules(grammar: Grammar, budget: Budget) -> tuple[Units, Mapping[str, list[Rule]]]:
+def _partition_rules(grammar: Grammar, budget: Budget) -> tuple[Units, Mapping[str, list[Rule]]]:
     units: defaultdict[str, dict[str, float]] = defaultdict(dict)
     others = defaultdict(list)
     for rule in productive_rules(grammar.rules, budget):

@@ -10,15 +10,15 @@ from parsewood.parsers.lexer.word_classes import classes_of, made_up_words
 from parsewood.parsers.tools.generation.regex_examples import regex_examples
 
 
-class Speller:
+class ExampleWords:
     def __init__(self, terminals: Sequence[Terminal], budget: Budget) -> None:
         self._budget = budget
         self._words = {terminal.text for terminal in terminals if terminal.kind == "word"}
         self._classes = {terminal.text for terminal in terminals if terminal.kind == "class"}
         self._patterns = [terminal.text for terminal in terminals if terminal.kind == "regex"]
 
-    def spell(self, terminal: Terminal, most: int) -> list[str]:
-        """Up to `most` words, always the same ones. There are none if no match can be found."""
+    def of(self, terminal: Terminal, most: int) -> list[str]:
+        """Up to `most` words, the same on every call, and none if no match can be found."""
         if terminal.kind == "regex":
             return list(islice(regex_examples(terminal.text, self._budget), most))
         if terminal.kind == "class":
@@ -26,7 +26,7 @@ class Speller:
         return [terminal.text]
 
     def _unknown_words(self, name: str) -> Iterator[str]:
-        """Words that the grammar lacks, and whose narrowest class in the grammar is this one."""
+        """Words that the grammar lacks, and whose narrowest class in the grammar is `name`."""
         for word in made_up_words(name):
             self._budget.tick(8)
             narrowest = next(kind for kind in classes_of(word) if kind in self._classes)

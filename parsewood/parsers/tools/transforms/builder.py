@@ -12,7 +12,7 @@ from parsewood.parsers.grammar.names import Names
 from parsewood.parsers.grammar.properties import all_nonterminals
 
 
-class Draft:
+class GrammarBuilder:
     """Collects context-free rules. A rule that is added twice counts once, and its weights add."""
 
     def __init__(self, source: Grammar, budget: Budget) -> None:
@@ -24,15 +24,15 @@ class Draft:
         self._rules: dict[str, dict[tuple[Symbol, ...], float]] = {}
         self._size = 0
 
-    def helper(self, wish: str) -> str:
+    def helper(self, preferred: str) -> str:
         """A new symbol that trees leave out."""
-        name = self._names.fresh(wish)
+        name = self._names.fresh(preferred)
         self._helpers.add(name)
         return name
 
-    def alias(self, symbol: str, wish: str) -> str:
+    def alias(self, symbol: str, preferred: str) -> str:
         """A new symbol that trees print as they print `symbol`."""
-        name = self._names.fresh(wish)
+        name = self._names.fresh(preferred)
         self._labels[name] = self._labels.get(symbol, symbol)
         return name
 
@@ -62,7 +62,7 @@ class Draft:
 
 
 def with_rules(grammar: Grammar, rules: Sequence[Rule], budget: Budget) -> Grammar:
-    """The grammar with other rules, and without the marks of symbols that have none left."""
+    """The grammar with other rules, and only the helpers and labels that still have rules."""
     allow_for_items(len(rules) + len(grammar.helpers), budget)
     kept = tuple(rules)
     defined = {rule.lhs for rule in kept}
