@@ -66,7 +66,7 @@ def clause_of(
 def clauses_of(grammar: CompiledGrammar, budget: Budget) -> list[Clause]:
     @cache  # The CFG rules of one length share their components.
     def concatenation(size: int) -> Components:
-        allow_for_items(2 * size, budget)
+        allow_for_items(4 * size, budget)
         return _concatenation(size)
 
     clauses = []

@@ -16,6 +16,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.compiled import START
 from parsewood.parsers.tools.generation.rules import WORD_SIZE, GenerationRules, Yield
 
@@ -96,6 +97,7 @@ class ShortestFirst:
 def _shortest_contexts(rules: GenerationRules, budget: Budget) -> dict[int, int]:
     """For each symbol that fits in a sentence, the fewest tokens around it. Parents first."""
     context: dict[int, int] = {}
+    allow_for_items(len(rules.by_lhs), budget)
     first_use = {symbol: place for place, symbol in enumerate(rules.by_lhs)}
     agenda = [(0, first_use[START], START)]
     while agenda:
