@@ -11,11 +11,9 @@ With fan-out k and rank m, time is O(|G| n^((m+1)k)) and there are O(|N| n^2k) i
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import pairwise
-from typing import NamedTuple, cast
+from typing import cast
 
-from parsewood.parsers.grammar.model import Variable
 from parsewood.parsers.lcfrs.clauses import Clause, Components
 from parsewood.parsers.lcfrs.monotone import (
     Backpointers,
@@ -33,16 +31,8 @@ from parsewood.parsers.parsing.trace import Json, Recorder
 
 # The range vector of each child of a clause, or None where the child is still to be found.
 Bindings = tuple[RangeVector | None, ...]
-# The two ends of a range, as indices into it.
+# The two ends of a range.
 LEFT, RIGHT = 0, 1
-
-
-class _Contact(NamedTuple):
-    """The given end of a child's component touches the variable `neighbour`."""
-
-    component: int
-    end: int
-    neighbour: Variable
 
 
 def parse(task: Task) -> Outcome:
@@ -76,7 +66,6 @@ class _Parser:
         self._by_symbol: dict[int, list[RangeVector]] = defaultdict(list)
         # By a symbol, a component, an end of its range, and the position of that end.
         self._by_end: dict[tuple[int, int, int, int], list[RangeVector]] = defaultdict(list)
-        self._contacts = cache(lambda index: _contacts(grammar.clauses[index]))
         for terminal, positions in occurrences(task.sentence, task.budget).items():
             for position in positions:
                 self._index(terminal, (Range(position, position + 1),))
@@ -98,14 +87,14 @@ class _Parser:
     def scan(self) -> Iterator[Inference[Passive]]:
         for index in self._lexical:
             clause = self._grammar.clauses[index]
-            for found in self._instantiate(index, (None,) * len(clause.children)):
+            for found in self._instantiate(clause, (None,) * len(clause.children)):
                 yield Inference("scan", self.backpointers.add(index, found), rule=clause.rule)
 
     def complete(self, item: Passive) -> Iterator[Conclusion[Passive]]:
         for index, slot in self._uses[item.variant]:
             clause = self._grammar.clauses[index]
             for seed in self._bind(clause, (None,) * len(clause.children), slot, [item.ranges]):
-                for found in self._instantiate(index, seed):
+                for found in self._instantiate(clause, seed):
                     children = list(map(Passive, clause.children, found.rhs))
                     # An empty constituent can fill several slots. Only the first slot counts.
                     if children.index(item) == slot:
@@ -118,46 +107,35 @@ class _Parser:
             self._by_end[symbol, component, LEFT, left].append(vector)
             self._by_end[symbol, component, RIGHT, right].append(vector)
 
-    def _instantiate(self, index: int, seed: Bindings) -> Iterator[Instantiation]:
+    def _instantiate(self, clause: Clause, seed: Bindings) -> Iterator[Instantiation]:
         """Every instantiation of a clause whose other children are in the chart."""
-        clause = self._grammar.clauses[index]
-        slots = [slot for slot, vector in enumerate(seed) if vector is None]
         found = [seed]
-        while slots and found:
-            slot, contact = self._next_slot(index, slots, found[0])
-            slots.remove(slot)
-            symbol = clause.children[slot]
+        while found and None in found[0]:
             found = [
                 longer
                 for known in found
-                for longer in self._bind(clause, known, slot, self._look_up(symbol, contact, known))
+                for longer in self._bind(clause, known, *self._next_child(clause, known))
             ]
         for rhs in cast(list[tuple[RangeVector, ...]], found):
             for lhs in self._left_sides(clause.components, rhs):
                 yield Instantiation(lhs, rhs)
 
-    def _next_slot(
-        self, index: int, slots: list[int], known: Bindings
-    ) -> tuple[int, _Contact | None]:
-        """If possible a slot that touches a known child, since the chart is indexed by ends."""
-        contacts = self._contacts(index)
-        for slot in slots:
-            self._budget.tick()
-            for contact in contacts[slot]:
-                if known[contact.neighbour.child]:
-                    return slot, contact
-        return slots[0], None
-
-    def _look_up(
-        self, symbol: int, contact: _Contact | None, known: Bindings
-    ) -> Sequence[RangeVector]:
-        if contact is None:
-            return self._by_symbol.get(symbol, ())
-        component, end, neighbour = contact
-        vector = known[neighbour.child]
-        assert vector is not None
-        position = vector[neighbour.component][RIGHT if end == LEFT else LEFT]
-        return self._by_end.get((symbol, component, end, position), ())
+    def _next_child(self, clause: Clause, known: Bindings) -> tuple[int, Sequence[RangeVector]]:
+        """An open slot and its candidates. A slot that touches a known range has far fewer."""
+        touching = []
+        for component in clause.components:
+            self._budget.tick(1 + len(component) // 4)
+            for before, after in pairwise(component):
+                left, right = known[before.child], known[after.child]
+                if left and not right:
+                    touching.append((*after, LEFT, left[before.component].right))
+                elif right and not left:
+                    touching.append((*before, RIGHT, right[after.component].left))
+        if not touching:
+            slot = known.index(None)
+            return slot, self._by_symbol.get(clause.children[slot], ())
+        slot, number, end, position = min(touching)
+        return slot, self._by_end.get((clause.children[slot], number, end, position), ())
 
     def _bind(
         self, clause: Clause, known: Bindings, slot: int, candidates: Sequence[RangeVector]
@@ -209,13 +187,3 @@ def _is_consistent(components: Components, bindings: Bindings) -> bool:
                 last = current
             neighbour = current
     return True
-
-
-def _contacts(clause: Clause) -> list[list[_Contact]]:
-    """For each child, where it touches the variables beside it."""
-    contacts: list[list[_Contact]] = [[] for _ in clause.children]
-    for component in clause.components:
-        for before, after in pairwise(component):
-            contacts[before.child].append(_Contact(before.component, RIGHT, after))
-            contacts[after.child].append(_Contact(after.component, LEFT, before))
-    return contacts
