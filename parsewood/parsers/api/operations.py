@@ -109,7 +109,7 @@ def analyze(grammar: CompiledGrammar, budget: Budget) -> Answer:
 
 
 def generate(grammar: CompiledGrammar, request: GenerateRequest, budget: Budget) -> Answer:
-    sentences = generation.generate(grammar.model(budget), **asdict(request), budget=budget)
+    sentences = generation.generate(grammar, **asdict(request), budget=budget)
     return {"sentences": sentences} | _warnings(grammar.warnings)
 
 

@@ -72,8 +72,6 @@ class ForestBuilder(Chart):
         if root not in self._alternatives:
             return None
         forest = Forest(self._grammar, self._words, self, self._budget)
-        if self._grammar.formalism == "lcfrs":
-            forest.bounds = []
         self._number(forest, root)
         return forest
 

@@ -49,7 +49,7 @@ class Forest:
         self.words = words
         self.budget = budget
         self.scored = False
-        self.bounds: list[tuple[int, ...]] | None = None
+        self.bounds: list[tuple[int, ...]] | None = [] if grammar.formalism == "lcfrs" else None
         self.log_weights = grammar.log_weights
         self.symbol, self.start, self.end, self.item = Ints(), Ints(), Ints(), Ints()
         self.first, self.last = Ints(), Ints()

@@ -17,7 +17,6 @@ def prune(forest: Forest, expected: "array[float]", least: float) -> Forest:
     """Trees whose labelled nodes all have posterior `least` or more, or are in the best tree."""
     chart = _PrunedChart(forest, expected, least)
     pruned = Forest(forest.grammar, forest.words, chart, forest.budget)
-    pruned.bounds = None if forest.bounds is None else []
     chart.copy(pruned, ROOT)
     return pruned
 

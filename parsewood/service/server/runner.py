@@ -21,7 +21,7 @@ from parsewood.service.base.errors import BadSetting, StoreUnavailable
 from parsewood.service.base.settings import Settings, misspellings
 from parsewood.service.http.app import create_app
 from parsewood.service.http.context import EXTENSION
-from parsewood.service.server.crew import Crew
+from parsewood.service.server.loads import WorkerLoads
 from parsewood.service.server.worker import Worker
 from parsewood.service.stores import open_store
 from parsewood.service.work import heap
@@ -57,8 +57,8 @@ class Server(BaseApplication):  # type: ignore[misc]
         self._app = app
         self._descriptor = listener.detach()
         self.service: Service = app.extensions[EXTENSION]
-        # Twice the seats, since on SIGHUP the new workers start before the old ones stop.
-        self._crew = Crew(2 * self.service.settings.workers)
+        # Twice the slots, since on SIGHUP the new workers start before the old ones stop.
+        self._loads = WorkerLoads(2 * self.service.settings.workers)
         super().__init__()
 
     def load(self) -> Flask:
@@ -82,14 +82,14 @@ class Server(BaseApplication):  # type: ignore[misc]
             "control_socket_disable": True,
             "logger_class": JsonLogger,
             "proc_name": "parsewood",
-            "pre_fork": self._seat,
-            "child_exit": _unseat,
+            "pre_fork": self._assign_slot,
+            "child_exit": _release_slot,
         }
         for name, value in options.items():
             self.cfg.set(name, value)
 
-    def _seat(self, arbiter: Any, worker: Worker) -> None:
-        worker.seat = self._crew.free_seat([other.seat for other in arbiter.WORKERS.values()])
+    def _assign_slot(self, arbiter: Any, worker: Worker) -> None:
+        worker.slot = self._loads.free_slot([other.slot for other in arbiter.WORKERS.values()])
         gc.freeze()  # Collections skip all that is loaded by now, and its pages stay shared.
 
 
@@ -105,10 +105,10 @@ def _scratch() -> str | None:
     return "/dev/shm" if "TMPDIR" not in os.environ and os.access("/dev/shm", os.W_OK) else None
 
 
-def _unseat(_arbiter: Any, worker: Worker) -> None:
+def _release_slot(_arbiter: Any, worker: Worker) -> None:
     metrics.forget_worker(worker.pid)
-    if worker.seat is not None:
-        worker.seat.leave()
+    if worker.slot is not None:
+        worker.slot.leave()
 
 
 def _connections_per_worker() -> int:

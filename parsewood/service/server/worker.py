@@ -22,7 +22,7 @@ from gunicorn.workers.gthread import STOP_KEEPALIVE_LINGER, ThreadWorker
 from parsewood.service.base import logs, problems
 from parsewood.service.base.errors import MalformedRequest
 from parsewood.service.server.connection import ClientSocket, Connection
-from parsewood.service.server.crew import Seat
+from parsewood.service.server.loads import WorkerSlot
 
 # In a worker's load, a long request counts as this many others.
 WEIGHT_OF_LONG = 1000
@@ -32,14 +32,14 @@ SWITCH_SECONDS_PER_REQUEST = 0.00005
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
-    seat: Seat | None = None
+    slot: WorkerSlot | None = None
 
     def run(self) -> None:
         self._service = self.app.service
         self._in_hand = 0
         self._service.admission.on_change = lambda: self.method_queue.defer(self._report_load)
-        if self.seat is not None:
-            self.poller.register(self.seat.inbox, selectors.EVENT_READ, self._collect)
+        if self.slot is not None:
+            self.poller.register(self.slot.inbox, selectors.EVENT_READ, self._collect)
         self._report_load()
         logs.write("info", "worker_ready", pid=self.pid)
         super().run()
@@ -101,8 +101,8 @@ class Worker(ThreadWorker):  # type: ignore[misc]
     def _prepare_to_stop(self) -> None:
         for connection in self.pending_conns:
             connection.timeout = min(connection.timeout, time.monotonic() + STOP_KEEPALIVE_LINGER)
-        if self.seat is not None:
-            self.seat.leave()
+        if self.slot is not None:
+            self.slot.leave()
             self._collect()
 
     def _adopt(self, descriptor: int) -> Connection:
@@ -116,15 +116,15 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         return connection
 
     def _pass_on(self, connection: Connection) -> bool:
-        if self.seat is None or not self.alive or not self._load():
+        if self.slot is None or not self.alive or not self._load():
             return False
         # Bytes that were read ahead would not travel with the descriptor.
         if connection.parser is not None and connection.parser.unreader.buf.getvalue():
             return False
-        return self.seat.pass_on(connection.sock, self._load())
+        return self.slot.pass_on(connection.sock, self._load())
 
     def _collect(self, _: object = None) -> None:
-        for descriptor in self.seat.collect() if self.seat is not None else ():
+        for descriptor in self.slot.collect() if self.slot is not None else ():
             with contextlib.suppress(OSError):
                 self._take_on(self._adopt(descriptor))
 
@@ -139,5 +139,5 @@ class Worker(ThreadWorker):  # type: ignore[misc]
 
     def _report_load(self) -> None:
         sys.setswitchinterval(SWITCH_SECONDS_PER_REQUEST * (1 + self._in_hand))
-        if self.seat is not None and self.alive:
-            self.seat.report(self._load())
+        if self.slot is not None and self.alive:
+            self.slot.report(self._load())

@@ -6,6 +6,7 @@ import nltk
 import pytest
 
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.compiled import number_grammar
 from parsewood.parsers.grammar.model import Terminal
 from parsewood.parsers.grammar.writer import write_grammar
 from parsewood.parsers.tools.generation import generate
@@ -16,7 +17,9 @@ from tests.support.grammars import answer, meaning, read
 @pytest.mark.parametrize("name", SAMPLE_GRAMMARS)
 def test_a_sample_parses_what_it_generates(name):
     grammar = read(data_text(f"sample_grammars/{name}"))
-    sentences = generate(grammar, count=10, max_length=12, budget=Budget())
+    sentences = generate(
+        number_grammar(grammar, Budget()), count=10, max_length=12, budget=Budget()
+    )
     assert sentences
     for tokens in sentences:
         assert answer(grammar, " ".join(tokens))["accepted"], tokens

@@ -6,8 +6,10 @@ import pytest
 from hypothesis import given
 
 from parsewood.parsers.api.load import compile_grammar
+from parsewood.parsers.api.requests import GenerateRequest
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded, InvalidRequest
+from parsewood.parsers.grammar.compiled import number_grammar
 from parsewood.parsers.grammar.model import Grammar, Rule, Terminal, Variable
 from parsewood.parsers.grammar.patterns import BadPattern, compile_pattern
 from parsewood.parsers.tools.generation import ORDERS, generate
@@ -19,9 +21,11 @@ from tests.support.strategies import grammars, seeded
 
 
 def sentences_of(grammar, count=10, max_length=20, order="shortest", seed=0):
-    model = compile_text(grammar).model(Budget()) if isinstance(grammar, str) else grammar
+    grammar = (
+        compile_text(grammar) if isinstance(grammar, str) else number_grammar(grammar, Budget())
+    )
     return generate(
-        model, count=count, max_length=max_length, order=order, seed=seed, budget=Budget()
+        grammar, count=count, max_length=max_length, order=order, seed=seed, budget=Budget()
     )
 
 
@@ -212,12 +216,12 @@ def test_classes_are_spelt_by_words_that_fall_into_them():
 @pytest.mark.parametrize("options", [{"order": "longest"}, {"count": -1}, {"max_length": -1}])
 def test_bad_options_are_refused(options):
     with pytest.raises(InvalidRequest, match=next(iter(options))):
-        sentences_of("S -> 'a'", **options)
+        GenerateRequest.load(options)
 
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_the_deadline_holds(order):
-    grammar = compile_text("S -> S S | 'a' | 'b'").model(Budget())
+    grammar = compile_text("S -> S S | 'a' | 'b'")
     with pytest.raises(BudgetExceeded):
         generate(grammar, count=10**9, max_length=99, order=order, budget=Budget(timeout_ms=20))
 

@@ -8,6 +8,7 @@ from hypothesis import assume, given
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import TooLarge, UnsupportedGrammar
 from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.grammar.compiled import number_grammar
 from parsewood.parsers.grammar.model import Terminal
 from parsewood.parsers.grammar.writer import write_grammar
 from parsewood.parsers.tools.generation import generate
@@ -129,7 +130,9 @@ def test_improper_weights_stay_or_diverge(to, case):
         check_weights(case, to)
     except UnsupportedGrammar:
         # The weight of some sentence is then infinite, and the reference says so for one of these.
-        sentences = generate(case.grammar, count=60, max_length=12, budget=Budget())
+        sentences = generate(
+            number_grammar(case.grammar, Budget()), count=60, max_length=12, budget=Budget()
+        )
         assert any(Reference(case.grammar, tokens).inside is None for tokens in sentences)
 
 
@@ -183,7 +186,7 @@ def test_helpers_avoid_the_users_names():
     )
     result = read(text)
     assert not {"_a-b", "S0", "T_a"} & {*result.helpers, result.start}
-    sentences = generate(result, count=9, max_length=4, budget=Budget())
+    sentences = generate(number_grammar(result, Budget()), count=9, max_length=4, budget=Budget())
     assert sorted(map("".join, sentences)) == ["abxy", "abzz", "xy", "zz"]
 
 

@@ -29,8 +29,6 @@ def read_forest(
         return None
     reader = Reader(items)
     forest = Forest(grammar, words, reader, budget)
-    if grammar.formalism == "lcfrs":
-        forest.bounds = []
     reader.number(forest, reader.place(items.goal, (0, len(words))))
     return forest
 

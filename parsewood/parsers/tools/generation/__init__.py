@@ -5,9 +5,7 @@ from itertools import islice
 from typing import Literal, get_args
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.errors import InvalidRequest
-from parsewood.parsers.grammar.compiled import number_grammar
-from parsewood.parsers.grammar.model import Grammar
+from parsewood.parsers.grammar.compiled import CompiledGrammar, number_grammar
 from parsewood.parsers.tools.generation.rules import GenerationRules
 from parsewood.parsers.tools.generation.sampling import Sampler
 from parsewood.parsers.tools.generation.shortest import ShortestFirst
@@ -22,7 +20,7 @@ WORDS_PER_TERMINAL = 8
 
 
 def generate(
-    grammar: Grammar,
+    grammar: CompiledGrammar,
     *,
     count: int,
     max_length: int,
@@ -34,19 +32,13 @@ def generate(
 
     The shortest sentences are distinct. Random sentences are drawn independently, and may repeat.
     """
-    if order not in ORDERS:
-        raise InvalidRequest(f"order must be one of {', '.join(ORDERS)}.")
-    if count < 0 or max_length < 0:
-        raise InvalidRequest("count and max_length must be 0 or more.")
     max_length = min(max_length, budget.limits.max_tokens)
     if order == "random":
-        rules = GenerationRules(
-            number_grammar(grammar, budget), WORDS_PER_TERMINAL, max_length, budget
-        )
+        rules = GenerationRules(grammar, WORDS_PER_TERMINAL, max_length, budget)
         texts = Sampler(rules, random.Random(seed), budget).sentences()
     else:
         binarize = binarize_lcfrs if grammar.formalism == "lcfrs" else binarize_left
-        binary = number_grammar(binarize(grammar, budget), budget)
+        binary = number_grammar(binarize(grammar.model(budget), budget), budget)
         rules = GenerationRules(binary, 1, max_length, budget)
         texts = ShortestFirst(rules, count, budget).sentences()
     return [rules.tokens(text) for text in islice(texts, count)]

@@ -296,7 +296,7 @@ def test_the_ending_decides_the_tag_of_an_unseen_word():
     assert best(grammar, "zorping")["bracketed"] == "(S (V zorping))"
     assert best(grammar, "zorply")["bracketed"] == "(S (R zorply))"
     assert not grammar.warnings
-    sample = generate(grammar.model(Budget()), count=99, max_length=1, budget=Budget())
+    sample = generate(grammar, count=99, max_length=1, budget=Budget())
     assert len(sample) > 2 * len(stems)
     assert all(best(grammar, tokens) for tokens in sample)
 

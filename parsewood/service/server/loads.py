@@ -9,32 +9,34 @@ from dataclasses import dataclass
 ABSENT = 2**31 - 1
 
 
-class Crew:
-    """Made before the workers are forked. Each gets a seat, which outlives it."""
+class WorkerLoads:
+    """Made before the workers are forked. Each gets a slot, which outlives it."""
 
-    def __init__(self, seats: int) -> None:
-        self._loads = memoryview(mmap.mmap(-1, 4 * seats)).cast("i")
-        self._mail = [socket.socketpair(socket.AF_UNIX, socket.SOCK_DGRAM) for _ in range(seats)]
-        for seat, ends in enumerate(self._mail):
-            self._loads[seat] = ABSENT
+    def __init__(self, slots: int) -> None:
+        self._loads = memoryview(mmap.mmap(-1, 4 * slots)).cast("i")
+        self._channels = [
+            socket.socketpair(socket.AF_UNIX, socket.SOCK_DGRAM) for _ in range(slots)
+        ]
+        for slot, ends in enumerate(self._channels):
+            self._loads[slot] = ABSENT
             for end in ends:
                 end.setblocking(False)
 
-    def free_seat(self, taken: Collection["Seat | None"]) -> "Seat | None":
-        numbers = {seat.number for seat in taken if seat is not None}
-        free = (number for number in range(len(self._mail)) if number not in numbers)
-        return next((Seat(number, self._loads, self._mail) for number in free), None)
+    def free_slot(self, taken: Collection["WorkerSlot | None"]) -> "WorkerSlot | None":
+        numbers = {slot.number for slot in taken if slot is not None}
+        free = (number for number in range(len(self._channels)) if number not in numbers)
+        return next((WorkerSlot(number, self._loads, self._channels) for number in free), None)
 
 
 @dataclass(frozen=True, slots=True)
-class Seat:
+class WorkerSlot:
     number: int
     _loads: memoryview
-    _mail: list[tuple[socket.socket, socket.socket]]
+    _channels: list[tuple[socket.socket, socket.socket]]
 
     @property
     def inbox(self) -> socket.socket:
-        return self._mail[self.number][0]
+        return self._channels[self.number][0]
 
     def report(self, load: int) -> None:
         self._loads[self.number] = load
@@ -49,13 +51,15 @@ class Seat:
         if min(loads) >= load:
             return False
         try:
-            socket.send_fds(self._mail[loads.index(min(loads))][1], [b"!"], [connection.fileno()])
+            socket.send_fds(
+                self._channels[loads.index(min(loads))][1], [b"!"], [connection.fileno()]
+            )
         except OSError:
             return False
         return True
 
     def collect(self) -> Iterator[int]:
-        """The descriptors of the connections that were passed to this seat."""
+        """The descriptors of the connections that were passed to this slot."""
         with contextlib.suppress(BlockingIOError):
             while True:
                 yield from socket.recv_fds(self.inbox, 1, 1)[1]
