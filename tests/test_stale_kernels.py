@@ -52,6 +52,7 @@ def test_a_binary_without_its_declarations_is_stale(package):
     assert stale_names(package) == ["top"]
 
 
+@pytest.mark.slow
 def test_the_run_stops_and_names_the_cure(package):
     edit(package / "top.py")
     program = "import parsewood, pytest, sys; sys.exit(pytest.main(sys.argv[1:]))"

@@ -31,6 +31,7 @@ LISTS = [
 
 
 @pytest.mark.parametrize("text", LISTS)
+@pytest.mark.slow
 def test_lists_take_linear_work(text):
     grammar = Grammar(text)
     short, long = (grammar.parse(["a"] * length) for length in (1_000, 10_000))
@@ -123,6 +124,7 @@ def test_the_budget_stops_a_kernel(parser, limits):
 
 @pytest.mark.parametrize("name", ["atis", "commandtalk"])
 @pytest.mark.parametrize("parser", ["cky", "earley"])
+@pytest.mark.slow
 def test_the_published_counts(name, parser):
     grammar = Grammar(data_text(f"large_grammars/{name}.cfg"))
     rows = re.findall(r"(?m)^(\d+) : (.*)$", data_text(f"large_grammars/{name}_sentences.txt"))

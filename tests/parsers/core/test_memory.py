@@ -60,6 +60,7 @@ def filled(megabytes):
     return pages
 
 
+@pytest.mark.slow
 def test_the_library_and_the_client_need_no_unix_module():
     run(WITHOUT_UNIX)
 

@@ -79,6 +79,7 @@ def test_any_grammar_reads_back_the_same(grammar):
 
 
 @pytest.mark.parametrize("has_words", [False, True])
+@pytest.mark.slow
 def test_any_two_signs_read_back_as_a_name_and_as_a_word(has_words):
     for name in (first + second for first in ["", *FRAGMENTS] for second in FRAGMENTS):
         words = (Terminal(nfc(name)),) if has_words else ()

@@ -102,6 +102,7 @@ def test_a_long_ambiguous_rule_keeps_a_small_forest(order, parser, options):
 
 
 @each_parser
+@pytest.mark.slow
 def test_a_long_rule_with_separators(parser, options):
     text = f"S({variables(range(40), ' c ')}) -> {calls('A', 40)}\nA(a) -> ε"
     assert run(text, "c".join("a" * 40), parser, options)["tree_count"] == "1"

@@ -16,6 +16,8 @@ from tests.parsers.lcfrs.brute_force import hypergraph, random_case, seeds, spli
 from tests.parsers.lcfrs.running import KERNEL, LCFRS_SETUPS, MAIN_SETUPS, outcome_of
 from tests.support.parsing import answer_of
 
+pytestmark = pytest.mark.slow
+
 MOST_TREES = 4
 
 

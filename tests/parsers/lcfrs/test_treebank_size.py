@@ -14,6 +14,8 @@ from parsewood.parsers.lcfrs.kernel import search
 from tests.support.corpora import data_text
 from tests.support.parsing import answer_of, compile_text
 
+pytestmark = pytest.mark.slow
+
 TOKENS = list("abbabaabab")
 # The kernels may be running uncompiled.
 PATIENT = Limits(timeout_ms=600_000)

@@ -13,6 +13,8 @@ from parsewood.parsers.tools.generation import generate
 from tests.support.corpora import SAMPLE_GRAMMARS, data_text
 from tests.support.grammars import answer, meaning, read
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", SAMPLE_GRAMMARS)
 def test_a_sample_parses_what_it_generates(name):

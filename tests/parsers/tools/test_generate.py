@@ -72,6 +72,7 @@ def random_lcfrs(chance):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_an_lcfrs_agrees_with_the_parser(seed):
     check_against_the_parser(random_lcfrs(random.Random(seed)), 4)
 
@@ -143,6 +144,7 @@ def test_samples_follow_the_weights(grammar, max_length, expected):
         "S -> 'a' S [1] | 'a' [1e-300]",
     ],
 )
+@pytest.mark.slow
 def test_sampling_ends_where_derivations_hardly_do(grammar):
     found = sentences_of(grammar, 20, 15, "random")
     assert len(found) == 20
@@ -229,6 +231,7 @@ def test_the_deadline_holds(order):
 @pytest.mark.parametrize(
     "path", [*(f"sample_grammars/{name}" for name in SAMPLE_GRAMMARS), "large_grammars/atis.cfg"]
 )
+@pytest.mark.slow
 def test_public_grammars_parse_what_they_generate(path):
     compiled = compile_text(data_text(path))
     for order in ORDERS:

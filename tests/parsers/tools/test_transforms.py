@@ -207,6 +207,7 @@ def test_a_long_nullable_rule_stays_small(to):
         assert answer_of(result, sentence, "auto", ["count"])["tree_count"] == count
 
 
+@pytest.mark.slow
 def test_a_long_unit_chain_stays_small():
     chain = "".join(f"A{i} -> A{i + 1} [0.5] | 'a{i}' [0.5]\n" for i in range(3000))
     text = transformed(chain + "A3000 -> 'z' [1]", "no-unit")
@@ -318,6 +319,7 @@ def test_a_result_over_the_limit_is_too_large(to):
 
 
 @pytest.mark.parametrize("to", ["cnf", "right-binarized"])
+@pytest.mark.slow
 def test_atis_keeps_its_language(to):
     result = compile_text(transformed(data_text("large_grammars/atis.cfg"), to))
     lines = data_text("large_grammars/atis_sentences.txt").splitlines()

@@ -78,6 +78,7 @@ def test_a_data_directory_that_cannot_be_used_is_a_bad_setting(tmp_path):
 @pytest.mark.parametrize(
     ("settings", "named"), [({"max_trees": "many"}, "PARSEWOOD_MAX_TREES"), ({}, "--port")]
 )
+@pytest.mark.slow
 def test_start_up_stops_with_one_line(tmp_path, settings, named):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         command = [*PARSEWOOD, "serve", "--port", str(taken.getsockname()[1])]

@@ -116,6 +116,7 @@ def test_bad_input_exits_with_2(parse, arguments, message):
     assert message in ended.stderr
 
 
+@pytest.mark.slow
 def test_a_service_that_is_down_exits_with_4():
     with socket.socket() as refusing:
         refusing.bind(("127.0.0.1", 0))

@@ -36,6 +36,7 @@ def operations(client):
             yield method, path, item[method]
 
 
+@pytest.mark.slow
 def test_the_spec_is_valid_and_has_every_route(client):
     schemathesis.openapi.from_dict(client.get("/openapi.json").json).validate()
     routes = {

@@ -101,6 +101,7 @@ def test_a_worker_outlives_redis_and_stops_cleanly(api, start_worker, redis_serv
     assert "a a a" not in worker.log()
 
 
+@pytest.mark.slow
 def test_a_worker_without_redis_says_what_it_needs():
     ended = subprocess.run(
         [*PARSEWOOD, "worker"], env=environment(), capture_output=True, text=True

@@ -143,6 +143,7 @@ def test_a_damaged_or_older_cache_entry_is_a_miss(new_process):
     assert parse_stored(new_process(), grammar_id).json["cache"] == "store"
 
 
+@pytest.mark.slow
 def test_many_requests_for_a_new_grammar_compile_it_once(new_process, monkeypatch):
     monkeypatch.setattr(sqlite, "CACHE_BUSY_SECONDS", 30)
     clients = [new_process(timeout_ms=60_000) for _ in range(3)] * 3
@@ -161,6 +162,7 @@ def test_many_requests_for_a_new_grammar_compile_it_once(new_process, monkeypatc
     assert len(compilers) == 1
 
 
+@pytest.mark.slow
 def test_a_dead_compilers_lock_does_not_fail_the_request(new_process):
     client = new_process()
     assert store_of(client).lock(KEY, "the dead", 3600)

@@ -195,6 +195,7 @@ def test_any_text_gives_a_grammar_that_loads_or_a_located_error():
 
 
 @pytest.mark.parametrize("leaf", ["a", "0=a"])
+@pytest.mark.slow
 def test_a_deep_tree(leaf):
     grammar = induced("(A " * 20_000 + leaf + ")" * 20_000, horizontal=1, vertical=2)
     assert len(grammar.rules) == 4
@@ -321,6 +322,7 @@ def test_a_grammar_over_the_limit_is_too_large():
         ("alpino/alpino.discbracket", {"horizontal": 1}, "alpino/alpino_best.jsonl", 10),
     ],
 )
+@pytest.mark.slow
 def test_public_treebanks_give_the_known_scores(treebank, options, scores, longest):
     grammar = reloaded(data_text(treebank), **options)
     for entry in map(json.loads, data_text(scores).splitlines()):

@@ -53,6 +53,7 @@ def test_trees_give_the_grammar_of_their_text_and_are_not_changed(text, options)
 
 
 @pytest.mark.parametrize("name", ["penn/penn-sample.mrg", "alpino/alpino.discbracket"])
+@pytest.mark.slow
 def test_public_treebanks_give_the_grammar_of_their_text(name):
     text = data_text(name)
     text = text[: text.index("\n(", 100_000)]
@@ -149,6 +150,7 @@ def test_a_treebank_without_trees_is_refused(treebank, error, message):
 
 
 @pytest.mark.parametrize("leaf", ["a", "0=a"])
+@pytest.mark.slow
 def test_a_deep_tree(leaf):
     text = "(A " * 20_000 + leaf + ")" * 20_000
     assert induced(read(text)) == induced(text)
