@@ -2,7 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-DECLARATIONS = $(shell find parsewood -name '*.pxd')
+DECLARATIONS = $(sort $(shell find parsewood -name '*.pxd'))
+
+# The rest of tests/service mostly waits on locks, deadlines and processes.
+QUICK_TESTS = $(wildcard tests/test_*.py) tests/parsers tests/released \
+	tests/service/http/test_routes.py tests/service/http/test_requests.py
 
 DATA ?= ../shared/data
 
@@ -16,7 +20,7 @@ test: $(VENV)/dev kernels
 	$(BIN)/pytest -n auto
 
 quick: $(VENV)/dev kernels
-	$(BIN)/pytest -n auto -m "not slow and not hypothesis"
+	$(BIN)/pytest -n auto -m "not slow and not hypothesis" $(QUICK_TESTS)
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
@@ -39,7 +43,9 @@ sanitize: $(VENV)/dev
 		tests/parsers/cfg/test_kernels.py -k 'not budget'
 
 # In two steps, so that make sees the kernels that a first installation has just compiled.
+# The stamp lists the kernels, since moving one changes no file's time.
 kernels: $(VENV)/installed
+	@echo $(DECLARATIONS) | cmp -s - $(VENV)/kernels || rm -f $(VENV)/kernels
 	@$(MAKE) --no-print-directory --silent $(VENV)/kernels
 
 $(VENV)/installed: pyproject.toml constraints.txt
@@ -47,7 +53,8 @@ $(VENV)/installed: pyproject.toml constraints.txt
 	$(PIP) setuptools Cython
 	@echo "Compiling the kernels and installing parsewood, which is done once."
 	$(PIP) --no-compile --no-build-isolation --editable .
-	@touch $@ $(VENV)/kernels
+	@touch $@
+	@echo $(DECLARATIONS) > $(VENV)/kernels
 
 $(VENV)/dev: $(VENV)/installed
 	$(PIP) $$($(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["dev"])')
@@ -57,7 +64,7 @@ $(VENV)/dev: $(VENV)/installed
 $(VENV)/kernels: $(DECLARATIONS) $(DECLARATIONS:.pxd=.py)
 	@for so in $$(find parsewood -name '[!_]*.so'); do [ -f $${so%%.*}.pxd ] || rm $$so; done
 	$(BIN)/python setup.py --quiet build_ext --inplace
-	@touch $@
+	@echo $(DECLARATIONS) > $@
 
 clean:
 	rm -rf build dist $(VENV) *.egg-info

@@ -12,20 +12,10 @@ from typing import Any, Literal, Protocol, TypedDict, TypeGuard
 from parsewood.from_nltk import is_nltk_grammar, nltk_grammar_text
 from parsewood.parsers.api import fields
 from parsewood.parsers.api.requests import (
-    CompileRequest,
-    GenerateRequest,
-    InduceRequest,
-    ParseRequest,
+    Request,
 )
 from parsewood.parsers.core.errors import InvalidRequest
 from parsewood.parsers.core.text_files import decode
-
-# Where two requests share a field's name, its kind is the same in both.
-_KINDS = {
-    name: field.kind
-    for request in (CompileRequest, ParseRequest, GenerateRequest, InduceRequest)
-    for name, field in request.fields().items()
-}
 
 
 class NltkGrammar(Protocol):
@@ -49,7 +39,7 @@ class ParseFields(SentenceFields, total=False):
     parser: str
     options: Mapping[str, Any] | None
     include: Iterable[str]
-    max_trees: int
+    max_trees: int | None
     tree_formats: Iterable[str]
     min_posterior: float | None
 
@@ -62,8 +52,10 @@ class InduceFields(TypedDict, total=False):
     function_tags: bool
 
 
-def plain_fields(given: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: _plain(_KINDS.get(name), value) for name, value in given.items()}
+def plain_fields(given: Mapping[str, Any], *requests: type[Request]) -> dict[str, Any]:
+    """Each value as the field of that name takes it, in whichever of the requests has the field."""
+    types = {name: field.field_type for each in requests for name, field in each.fields().items()}
+    return {name: _plain(types.get(name), value) for name, value in given.items()}
 
 
 def plain_sentence(sentence: Any) -> Any:
@@ -76,16 +68,16 @@ def read_file(path: Any, name: str) -> str:
     return decode(Path(path).read_bytes())
 
 
-def _plain(kind: fields.Kind | None, value: Any) -> Any:
-    match kind, value:
+def _plain(field_type: fields.FieldType | None, value: Any) -> Any:
+    match field_type, value:
         case fields.GrammarText(), _ if is_nltk_grammar(value):
             return nltk_grammar_text(value)
         case fields.GrammarText(), list() | tuple():
             return [dict(rule) if isinstance(rule, Mapping) else rule for rule in value]
         case fields.SomeOf(), str():
-            return [value]
+            return [_plain_name(value)]
         case fields.SomeOf(), _ if is_collection(value):
-            return list(value)
+            return list(map(_plain_name, value))
         case fields.Options(), Mapping():
             return dict(value)
         # NumPy's truth values are no numbers to `isinstance`, but they equal 0 and 1.
@@ -93,11 +85,21 @@ def _plain(kind: fields.Kind | None, value: Any) -> Any:
             return bool(value)
         case _, bool():
             return value
+        # `sys.maxsize` and `math.inf` are how Python says "no limit".
+        case fields.Integer(), int() | float() if value > fields.LARGEST_INTEGER:
+            return fields.LARGEST_INTEGER
+        case fields.Integer(), float() if value.is_integer():
+            return int(value)
         case _, Integral():
             return int(value)
         case _, Real():
             return float(value)
     return value
+
+
+def _plain_name(name: Any) -> Any:
+    """A member of a string enum becomes its value."""
+    return str.__str__(name) if isinstance(name, str) else name
 
 
 def is_collection(value: Any) -> TypeGuard[Iterable[Any]]:

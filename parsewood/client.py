@@ -9,8 +9,7 @@ import contextlib
 import os
 import time
 from collections.abc import Generator, Iterable, Iterator, Mapping
-from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Self, TypedDict, Unpack
 from urllib.parse import quote
 
@@ -20,7 +19,6 @@ from requests.adapters import HTTPAdapter
 from urllib3 import Retry
 
 from parsewood.arguments import (
-    FilePath,
     GrammarArgument,
     ParseFields,
     SentenceArgument,
@@ -31,28 +29,38 @@ from parsewood.arguments import (
     read_file,
 )
 from parsewood.from_nltk import trees_of
-from parsewood.parsers.core.errors import InvalidRequest, ParsewoodError, quoted
-from parsewood.parsers.trees.spelling import label_text
-from parsewood.parsers.trees.tree import Tree, preorder
+from parsewood.parsers.api.requests import (
+    CompileRequest,
+    GenerateRequest,
+    InduceRequest,
+    ParseRequest,
+    Request,
+    SentenceRequest,
+    TransformRequest,
+)
+from parsewood.parsers.core.errors import InvalidRequest, ParsewoodError
+from parsewood.parsers.tools.treebank.writer import write_treebank
+from parsewood.parsers.trees.tree import Tree
 from parsewood.results import ParseResult
 
 __all__ = ["Client", "ServiceError"]
 
 _Answer = dict[str, Any]
-_Text = FilePath
+_TextOrPath = str | os.PathLike[str]
 
 _CONNECT_SECONDS = 5.0
+_LONGEST_WAIT_SECONDS = 2**31 - 1  # A socket takes no `math.inf`.
 
 
 class _Source(TypedDict, total=False):
-    lexicon: _Text | None
+    lexicon: _TextOrPath | None
     format: str | None
     start: str | None
     timeout_ms: int | None
 
 
 class _Grammar(_Source, total=False):
-    grammar: GrammarArgument | _Text
+    grammar: GrammarArgument | _TextOrPath
     grammar_id: str
 
 
@@ -82,6 +90,10 @@ class ServiceError(ParsewoodError):
         self.status = status
 
 
+class _BadId(InvalidRequest, ValueError):
+    pass
+
+
 class Client:
     """`timeout` is the longest wait for the next bytes of an answer, in seconds.
 
@@ -100,9 +112,11 @@ class Client:
         _require("url", url, str, "a string")
         _require("api_key", api_key, str | None, "a string")
         _require("timeout", timeout, Real, "a number of seconds")
-        _require("retries", retries, Integral | None, "a whole number")
+        _require("retries", retries, Real | None, "a number")
+        if not timeout > 0:
+            raise InvalidRequest("timeout must be above 0. For no limit, use math.inf.")
         self._url = (url if "://" in url else f"http://{url}").rstrip("/")
-        self._timeout = (min(timeout, _CONNECT_SECONDS), timeout)
+        self._timeout = (min(timeout, _CONNECT_SECONDS), min(timeout, _LONGEST_WAIT_SECONDS))
         self._session = requests.Session()
         if api_key:
             self._session.auth = _Bearer(api_key.strip())
@@ -130,20 +144,23 @@ class Client:
 
     def parse(self, sentence: SentenceArgument, **fields: Unpack[_Parsing]) -> ParseResult:
         """A sentence outside the language is no error: its answer has `accepted` false."""
-        answer = self._post("/v1/parse", _input(sentence), fields)
+        answer = self._post("/v1/parse", _input(sentence), _plain(fields, ParseRequest))
         return ParseResult(answer, sentence if isinstance(sentence, str) else None)
 
     def parse_batch(
-        self, sentences: Iterable[SentenceArgument] | _Text, **fields: Unpack[_Parsing]
+        self, sentences: Iterable[SentenceArgument] | _TextOrPath, **fields: Unpack[_Parsing]
     ) -> Generator[_Answer, None, None]:
         """Yields an answer for each sentence as it arrives. One that failed has `error`."""
-        return self._lines(self._send("POST", "/v1/parse/batch", _inputs(sentences) | fields))
+        body = _inputs(sentences) | _plain(fields, ParseRequest)
+        return self._lines(self._send("POST", "/v1/parse/batch", body))
 
     def complete(self, prefix: SentenceArgument, **fields: Unpack[_Completing]) -> _Answer:
-        return self._post("/v1/complete", _input(prefix), fields)
+        return self._post("/v1/complete", _input(prefix), _plain(fields, SentenceRequest))
 
-    def add_grammar(self, grammar: GrammarArgument | _Text, **fields: Unpack[_Source]) -> _Answer:
-        return self._post("/v1/grammars", {"grammar": grammar}, fields)
+    def add_grammar(
+        self, grammar: GrammarArgument | _TextOrPath, **fields: Unpack[_Source]
+    ) -> _Answer:
+        return self._post("/v1/grammars", _plain({"grammar": grammar, **fields}))
 
     def get_grammar(self, grammar_id: str) -> _Answer:
         return self._get(_path("grammars", grammar_id))
@@ -159,27 +176,28 @@ class Client:
         self._delete(_path("grammars", grammar_id))
 
     def transform(self, to: str, **fields: Unpack[_Grammar]) -> _Answer:
-        return self._post("/v1/transform", {"to": to}, fields)
+        return self._post("/v1/transform", _plain({"to": to, **fields}, TransformRequest))
 
     def analyze(self, **fields: Unpack[_Grammar]) -> _Answer:
-        return self._post("/v1/analyze", fields)
+        return self._post("/v1/analyze", _plain(fields))
 
     def generate(self, **fields: Any) -> _Answer:
-        return self._post("/v1/generate", fields)
+        return self._post("/v1/generate", _plain(fields, GenerateRequest))
 
-    def induce(self, treebank: _Text | Iterable[Any], **fields: Any) -> _Answer:
+    def induce(self, treebank: _TextOrPath | Tree | Iterable[Any], **fields: Any) -> _Answer:
         """From bracketed text, a `Path`, or NLTK's trees or ours."""
         if not isinstance(treebank, str | os.PathLike):
-            treebank, fields["format"] = _written(treebank, fields.get("format"))
-        return self._post("/v1/induce", {"treebank": treebank}, fields)
+            trees = trees_of(treebank, fields.get("format"))
+            treebank, fields["format"] = write_treebank(trees, fields.get("format"))
+        return self._post("/v1/induce", {"treebank": treebank}, plain_fields(fields, InduceRequest))
 
     def parsers(self) -> _Answer:
         return self._get("/v1/parsers")
 
     def submit_job(
-        self, sentences: Iterable[SentenceArgument] | _Text, **fields: Unpack[_Parsing]
+        self, sentences: Iterable[SentenceArgument] | _TextOrPath, **fields: Unpack[_Parsing]
     ) -> _Answer:
-        return self._post("/v1/jobs", _inputs(sentences), fields)
+        return self._post("/v1/jobs", _inputs(sentences), _plain(fields, ParseRequest))
 
     def get_job(self, job_id: str) -> _Answer:
         return self._get(_path("jobs", job_id))
@@ -219,7 +237,7 @@ class Client:
     def _send(
         self, method: str, path: str, fields: Mapping[str, Any] | None = None
     ) -> requests.Response:
-        with self._reaching():
+        with self._translating_errors():
             response = self._session.request(
                 method,
                 self._url + path,
@@ -234,12 +252,12 @@ class Client:
         return response
 
     def _read(self, response: requests.Response) -> _Answer:
-        with self._reaching(), response:
+        with self._translating_errors(), response:
             return _object(response.content, response)
 
     def _lines(self, response: requests.Response) -> Generator[_Answer, None, None]:
         """Closing the generator closes the connection, which stops the server's work."""
-        with self._reaching(), response:
+        with self._translating_errors(), response:
             for line in _split(response.iter_content(None)):
                 answer = _object(line, response)
                 if "index" not in answer:
@@ -247,7 +265,7 @@ class Client:
                 yield answer
 
     @contextlib.contextmanager
-    def _reaching(self) -> Iterator[None]:
+    def _translating_errors(self) -> Iterator[None]:
         try:
             yield
         except requests.RequestException as error:
@@ -279,16 +297,23 @@ def _require(name: str, value: object, types: Any, meaning: str) -> None:
 def _path(collection: str, identifier: str) -> str:
     _require("An id", identifier, str, "a string")
     if not identifier.strip("."):
-        raise ValueError(f"{identifier!r} is not an id.")
-    return f"/v1/{collection}/{quote(identifier, safe='')}"
+        raise _BadId(f"{identifier!r} is not an id.")
+    return f"/v1/{collection}/{quote(identifier, safe='', errors='replace')}"
+
+
+def _plain(fields: Mapping[str, Any], *requests: type[Request]) -> _Answer:
+    """The fields of a route that takes a grammar, as JSON's values."""
+    return plain_fields(fields, CompileRequest, *requests)
 
 
 def _input(sentence: SentenceArgument) -> _Answer:
     return {"sentence" if isinstance(sentence, str) else "tokens": _sentence(sentence)}
 
 
-def _inputs(sentences: Iterable[SentenceArgument] | _Text) -> _Answer:
-    return {"sentences": list(map(_sentence, sentences)) if is_collection(sentences) else sentences}
+def _inputs(sentences: Iterable[SentenceArgument] | _TextOrPath) -> _Answer:
+    if is_collection(sentences) or isinstance(sentences, Mapping):
+        return {"sentences": list(map(_sentence, sentences))}
+    return {"sentences": sentences}
 
 
 def _sentence(sentence: Any) -> Any:
@@ -304,35 +329,18 @@ def _sentence(sentence: Any) -> Any:
     ]
 
 
-def _written(treebank: Any, format: str | None) -> tuple[str, str | None]:
-    """The trees as text, and the format of that text."""
-    trees = list(trees_of(treebank, format))
-    for number, tree in enumerate(trees, 1):
-        for node in preorder(tree):
-            name = node.symbol if isinstance(node, Tree) else node
-            if name != label_text(name) and (name or node is not tree):
-                raise InvalidRequest(
-                    f"Tree {number} has {quoted(name)}, which bracketed text cannot carry to the "
-                    "service. Use Grammar.induce, which takes any word."
-                )
-    text = "\n".join(str(replace(tree, symbol=tree.symbol or "ROOT")) for tree in trees)
-    return text, format or ("discbracket" if any(tree.discbracket for tree in trees) else "penn")
-
-
 def _encode(fields: Mapping[str, Any]) -> bytes:
     values = {
         name: read_file(value, name) if isinstance(value, os.PathLike) else value
         for name, value in fields.items()
     }
     try:
-        return orjson.dumps(plain_fields(values), default=_container)
+        return orjson.dumps(values, default=_container)
     except orjson.JSONEncodeError as error:
         raise InvalidRequest(f"The arguments cannot be sent as JSON: {error}.") from None
 
 
 def _container(value: Any) -> Any:
-    if isinstance(value, bytes | bytearray):
-        raise TypeError
     return dict(value) if isinstance(value, Mapping) else list(value)
 
 

@@ -47,11 +47,17 @@ def trees_of(treebank: Any, format: str | None) -> Iterator[Tree]:
         treebank = [treebank]
     if not isinstance(treebank, Iterable) or isinstance(treebank, bytes):
         raise InvalidRequest(f"A treebank is text, a path or trees, not {type(treebank).__name__}.")
+    is_numbered = format != "penn"  # As in a text, the first tree decides unless the format does.
     for number, tree in enumerate(treebank, 1):
         if _is_nltk(tree, "Tree"):
             tree = _tree(tree, number)
-            if format != "penn":
-                _read_positions(tree)
+            if is_numbered and not _read_positions(tree) and format is None:
+                if number > 1:
+                    raise InvalidRequest(
+                        f"Tree {number} has words without positions, and those before it have "
+                        'words like 0=dog. If those are plain words, set format to "penn".'
+                    )
+                is_numbered = False
         elif not isinstance(tree, Tree):
             raise InvalidRequest(
                 f"Tree {number} is {reprlib.repr(tree)}. Send trees, or their text as one string."
@@ -94,15 +100,16 @@ def _tree(root: Any, number: int) -> Tree:
     return top.children[0]
 
 
-def _read_positions(tree: Tree) -> None:
-    """NLTK holds a discontinuous tree with words like `0=dog`, which `Tree.to_nltk` writes too."""
+def _read_positions(tree: Tree) -> bool:
+    """Split words like `0=dog`, as `Tree.to_nltk` writes them. False unless all are like that."""
     leaves = tree.leaves()
     marks = {leaf: mark for leaf in leaves if (mark := _NUMBERED_WORD.fullmatch(leaf))}
     if not leaves or not all(leaf in marks for leaf in leaves):
-        return
+        return False
     for node in [node for node in preorder(tree) if isinstance(node, Tree)]:
         node.discbracket = True
         node.children = [
             Leaf(marks[child][2], int(marks[child][1])) if isinstance(child, Leaf) else child
             for child in node.children
         ]
+    return True

@@ -29,6 +29,7 @@ from parsewood.parsers.core.limits import NO_LIMITS, Limits
 from parsewood.parsers.grammar.packing import pack, unpack
 from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.parsers.trees.spelling import label_text
+from parsewood.parsers.trees.tree import Tree
 from parsewood.results import ParseResult
 
 R = TypeVar("R", bound=requests.Request)
@@ -52,7 +53,9 @@ class Grammar:
     ) -> None:
         if isinstance(text, os.PathLike) or isinstance(lexicon, os.PathLike):
             raise InvalidRequest("A grammar is text or a list of rules. For a file, use from_file.")
-        fields = {"grammar": text, "lexicon": lexicon, "format": format or None, "start": start}
+        fields = {"grammar": text, "lexicon": lexicon, "format": format, "start": start}
+        if format == "":
+            del fields["format"]
         self._source = _request(requests.CompileRequest, **fields).source
         self._limits = _checked_limits(limits)
         self._compiled = compile_source(self._source, self._budget())
@@ -74,7 +77,7 @@ class Grammar:
     @classmethod
     def induce(
         cls,
-        treebank: str | os.PathLike[str] | Iterable[Any],
+        treebank: str | os.PathLike[str] | Tree | Iterable[Any],
         *,
         limits: Limits | None = None,
         **fields: Unpack[InduceFields],
@@ -153,8 +156,10 @@ class Grammar:
 
     @cached_property
     def _respelt_symbols(self) -> tuple[str, ...]:
-        names = filter(None, self._compiled.shown_names)
-        return tuple(name for name in names if label_text(name) != name)
+        """The symbols that brackets spell in another way, and any that they could be taken for."""
+        names = list(filter(None, self._compiled.shown_names))
+        labels = {label for name in names if (label := label_text(name)) != name}
+        return tuple(name for name in names if label_text(name) in labels) if labels else ()
 
     def _sentence(self, sentence: SentenceArgument) -> Input:
         return checked_sentence(plain_sentence(sentence), self._limits)
@@ -164,7 +169,7 @@ class Grammar:
 
 
 def _request(request: type[R], /, **fields: Any) -> R:
-    return request.load(plain_fields(fields))
+    return request.load(plain_fields(fields, request))
 
 
 def _checked_limits(limits: object) -> Limits:

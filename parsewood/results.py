@@ -26,11 +26,14 @@ class ParseResult(dict[str, Any]):
     ) -> None:
         """`sentence` is the text that was parsed, unless the input was tokens.
 
-        `symbols` are labels of the grammar that brackets cannot spell, such as `noun phrase`.
+        `symbols` are those of the grammar that brackets do not tell, such as `noun phrase`.
         """
         super().__init__(answer)
         self._sentence = sentence
         self._symbols = tuple(symbols)
+        # Trees are read on first use, by when the caller may have replaced or removed members.
+        self._tokens: list[str] = self.get("tokens", [])
+        self._entries: list[dict[str, Any]] = self.get("trees", [])
 
     @property
     def accepted(self) -> bool:
@@ -45,24 +48,20 @@ class ParseResult(dict[str, Any]):
         # `int` refuses a string of over 4,300 digits.
         return math.inf if count == INFINITE else int(Decimal(count))
 
-    @property
+    @cached_property
     def tree(self) -> Tree | None:
         """The first tree, which under a weighted grammar is the best."""
-        return self._first_tree
+        return self._read_tree(self._entries[0]) if self._entries else None
 
     @cached_property
     def trees(self) -> list[Tree]:
-        others = map(self._read_tree, self.get("trees", [])[1:])
+        others = map(self._read_tree, self._entries[1:])
         return [] if self.tree is None else [self.tree, *others]
 
     @property
     def failure(self) -> dict[str, Any] | None:
         """Where a rejected sentence stopped and why, with a `message` for people."""
         return self.get("failure")
-
-    @cached_property
-    def _first_tree(self) -> Tree | None:
-        return self._read_tree(self["trees"][0]) if self.get("trees") else None
 
     def _read_tree(self, entry: Mapping[str, Any]) -> Tree:
         tree = read_parse(entry["bracketed"], self._leaves, self._symbols_by_label)
@@ -71,14 +70,18 @@ class ParseResult(dict[str, Any]):
 
     @cached_property
     def _leaves(self) -> list[Leaf]:
-        tokens = self["tokens"]
+        tokens = self._tokens
         spans = None if self._sentence is None else token_spans(self._sentence, tokens)
         return [Leaf(token, at, spans[at] if spans else None) for at, token in enumerate(tokens)]
 
     @cached_property
     def _symbols_by_label(self) -> dict[str, str]:
         nodes = (self.get("forest") or {}).get("nodes", ())
-        symbols = {node["symbol"] for node in nodes if "symbol" in node} or self._symbols
-        # Of two symbols that print alike, the one that prints as itself is taken.
-        ordered = sorted(symbols, key=lambda symbol: (label_text(symbol) == symbol, symbol))
-        return {label_text(symbol): symbol for symbol in ordered}
+        used = {node["symbol"] for node in nodes if "symbol" in node}
+        return _by_label(self._symbols) | _by_label(used)
+
+
+def _by_label(symbols: Iterable[str]) -> dict[str, str]:
+    """If two symbols print as one label, the symbol that is spelt like the label wins."""
+    ordered = sorted(symbols, key=lambda symbol: (label_text(symbol) == symbol, symbol))
+    return {label_text(symbol): symbol for symbol in ordered}

@@ -2,6 +2,7 @@
 
 import enum
 import math
+import sys
 from fractions import Fraction
 from types import MappingProxyType
 
@@ -43,6 +44,24 @@ def test_any_collection_mapping_or_number_will_do(api):
     assert (local.tree_count, len(local.trees)) == (5, 2)
     assert local["trees"] == remote["trees"]
     assert "latex" in local["trees"][0]
+
+
+def test_python_has_its_own_words_for_no_limit():
+    grammar = Grammar("S -> 'a' | 'b'", limits=Limits(max_trees=10**400))
+    assert grammar.generate(sys.maxsize, max_length=math.inf) == [["a"], ["b"]]
+    assert len(grammar.parse("a", max_trees=sys.maxsize).trees) == 1
+    assert Grammar.induce("(S a b c)", horizontal=math.inf, vertical=1.0).parse("a b c").accepted
+
+
+def test_names_may_be_members_of_an_enum():
+    include = enum.StrEnum("Include", ["COUNT"])
+    assert Grammar(PAIRS).parse("a", include=list(include)).tree_count == 1
+
+
+def test_a_client_may_have_no_timeout_and_sentences_may_be_keys(server):
+    with Client(server.url, timeout=math.inf, retries=2.0) as api:
+        lines = api.parse_batch({"a": 3, b"a": 1}, grammar=PAIRS)
+        assert ["error" in line for line in lines] == [False, True]
 
 
 def test_limits_may_be_floats():
@@ -109,6 +128,8 @@ def test_no_argument_raises_a_foreign_error(request, front_end):
         (lambda: Grammar(PAIRS).parse("a", max_trees="3"), "max_trees: Must be a whole number"),
         (lambda: Grammar(PAIRS).parse("a", ignore_case="no"), "ignore_case: Must be true or"),
         (lambda: Grammar(PAIRS).parse("a", max_tree=3), "Did you mean max_trees"),
+        (lambda: Grammar(PAIRS, format=0), "format: Must be one of"),
+        (lambda: Client("localhost", timeout=0), "timeout must be above 0"),
         (lambda: Limits(timeout_ms="5"), "timeout_ms must be a number"),
     ],
 )

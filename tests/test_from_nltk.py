@@ -122,3 +122,27 @@ from parsewood import Grammar
 print(Grammar.induce([Grammar("S -> 'a'").parse("a").tree]).parse("a").tree)
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "(S a)\n"
+
+
+def test_the_client_writes_trees_in_the_format_that_it_names(api):
+    crossing = Grammar.from_file(EXAMPLES / "dutch.lcfrs").parse("dat Anna Bram zag zwemmen").tree
+    numbered = Grammar("S(X 'b') -> A(X)\nA('a') -> ε").parse("a b").tree
+    plain = Grammar("S -> 'a' 'b'").parse("a b").tree
+    for trees, format in [
+        ([numbered], "penn"),
+        ([plain], "discbracket"),
+        ([numbered, plain], None),
+        (crossing.find("VP"), None),
+    ]:
+        expected = Grammar.induce(trees, format=format).text
+        assert api.induce(trees, format=format)["grammar"] == expected
+    with pytest.raises(ParsewoodError, match="order of the sentence"):
+        api.induce([crossing], format="penn")
+
+
+def test_a_word_that_only_looks_numbered_is_not_changed():
+    equation, name = nltk.Tree("S", ["1=1"]), nltk.Tree("S", ["x"])
+    assert "'1=1'" in Grammar.induce([name, equation]).text
+    assert "'1=1'" in Grammar.induce([equation, name], format="penn").text
+    with pytest.raises(InvalidRequest, match="penn"):
+        Grammar.induce([equation, name])

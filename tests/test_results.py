@@ -184,3 +184,33 @@ def test_a_pickle_keeps_everything_and_names_only_public_classes():
     assert (str(after), spans(after), after.log_prob) == (str(before), spans(before), math.log(0.5))
     leaf = after.leaves()[1]
     assert (type(leaf), leaf.position, leaf.start, leaf.end) == (Leaf, 1, 4, 5)
+
+
+def test_a_symbol_does_not_depend_on_what_the_forest_keeps():
+    grammar = Grammar("<s> ::= <n p> | <v p>\n<n p> ::= 'a'\n<v p> ::= 'a'")
+    trees = grammar.parse("a", min_posterior=0.9).trees
+    assert [tree.children[0].symbol for tree in trees] == ["n p", "v p"]
+
+
+def test_a_label_is_not_taken_for_another_symbol_that_prints_alike():
+    grammar = Grammar("<s> ::= <n p> | <n_p>\n<n p> ::= 'a'\n<n_p> ::= 'b'")
+    assert grammar.parse("b", include="trees").tree.children[0].symbol == "n_p"
+    assert grammar.parse("a").tree.children[0].symbol == "n p"
+
+
+def test_a_word_may_be_replaced_by_a_plain_string():
+    tree = Grammar(TOY).parse("she runs").tree
+    tree.children[0].children[0] = "he"
+    assert (tree.leaves(), str(tree)) == (["he", "runs"], "(S (NP he) (VP runs))")
+    assert tree == Tree("S", [Tree("NP", ["he"]), Tree("VP", ["runs"])]) == copy.deepcopy(tree)
+    assert tree.to_nltk().leaves() == ["he", "runs"]
+    assert ">he<" in tree._repr_svg_()
+    with pytest.raises(InvalidRequest, match="not int"):
+        Tree("S", [7]).leaves()
+
+
+def test_trees_are_those_of_the_parse_though_members_were_replaced():
+    result = Grammar(TOY).parse("she runs")
+    result["tokens"] = ["SHE", "RUNS"]
+    del result["trees"]
+    assert result.tree.leaves() == ["she", "runs"]

@@ -57,7 +57,9 @@ def check_forest(answer):
         node = nodes[pending.pop()]
         if node["id"] not in below:
             _check_node(node, forest, tokens)
-            below[node["id"]] = [c for way in node.get("alternatives", []) for c in way["children"]]
+            below[node["id"]] = [
+                c for alternative in node.get("alternatives", []) for c in alternative["children"]
+            ]
             pending += below[node["id"]]
     assert len(below) == len(nodes)
     assert _count(nodes, below, root) == answer["tree_count"]
@@ -70,9 +72,11 @@ def _check_node(node, forest, tokens):
         return
     assert node["alternatives"]
     assert ("symbol" in node) != node.get("partial", False)
-    for way in node["alternatives"]:
-        assert node.get("partial") or 0 <= way["rule"] < len(forest["rules"])
-        spans = [span for child in way["children"] for span in forest["nodes"][child]["spans"]]
+    for alternative in node["alternatives"]:
+        assert node.get("partial") or 0 <= alternative["rule"] < len(forest["rules"])
+        spans = [
+            span for child in alternative["children"] for span in forest["nodes"][child]["spans"]
+        ]
         assert [i for i, _ in spans] + [end] == [start] + [j for _, j in spans]
 
 
@@ -83,6 +87,9 @@ def _count(nodes, below, root):
         return "infinite"
     counts = {}
     for index in order:
-        ways = nodes[index].get("alternatives", [{"children": []}])
-        counts[index] = sum(math.prod(counts[child] for child in way["children"]) for way in ways)
+        alternatives = nodes[index].get("alternatives", [{"children": []}])
+        counts[index] = sum(
+            math.prod(counts[child] for child in alternative["children"])
+            for alternative in alternatives
+        )
     return str(counts[root])

@@ -13,6 +13,9 @@ from parsewood.parsers.parsing.task import Outcome, Task
 _DENSE_GRAMMAR = 10
 _SHORT_SENTENCE = 60
 _TRIAL_LINKS = 1_000
+# CKY's table has a double for each symbol in each of n²/2 cells, and must leave room for a forest.
+_TABLE_BYTES = 4
+_TABLE_SHARE_OF_MEMORY = 0.75
 
 
 def parse_lcfrs(task: Task) -> tuple[str, Outcome]:
@@ -22,8 +25,8 @@ def parse_lcfrs(task: Task) -> tuple[str, Outcome]:
 def parse_cfg(task: Task) -> tuple[str, Outcome]:
     rules = binary_rules_of(task.grammar, "left", task.budget)
     length = len(task.sentence)
-    largest_table = 4 * length * length * rules.symbols
-    if largest_table > task.budget.limits.max_memory_bytes * 0.75:
+    largest_table = _TABLE_BYTES * length * length * rules.symbols
+    if largest_table > task.budget.limits.max_memory_bytes * _TABLE_SHARE_OF_MEMORY:
         return _run("earley", task)
     if length <= _SHORT_SENTENCE and rules.productions > _DENSE_GRAMMAR * len(task.grammar.names):
         return _run("cky", task)

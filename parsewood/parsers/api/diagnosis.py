@@ -7,10 +7,10 @@ from difflib import SequenceMatcher
 from functools import partial
 from typing import Any
 
-from parsewood.parsers.api.cover import shortest_cover
 from parsewood.parsers.cfg.binary_rules import binary_rules_of
 from parsewood.parsers.cfg.cky_table import CkyTable
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.cover import shortest_cover
 from parsewood.parsers.core.vectors import ints
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.lcfrs import cyk

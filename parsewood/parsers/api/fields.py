@@ -1,6 +1,6 @@
-"""The kinds of value that a request's field can take. Each checks a value and describes itself.
+"""The types that a request's field can have. Each checks a value and describes itself.
 
-Values are those of JSON, and no kind takes another's type: "3" and true are not whole numbers.
+Values are those of JSON, and no type takes another's values: "3" and true are not whole numbers.
 Each front end first turns its own spelling, such as a form or Python's objects, into those values.
 """
 
@@ -27,7 +27,7 @@ class BadValue(ValueError):
 
 
 @dataclass(frozen=True)
-class Kind:
+class FieldType:
     description: str
 
     def check(self, value: Any) -> Any:
@@ -38,7 +38,7 @@ class Kind:
         raise NotImplementedError
 
 
-class Text(Kind):
+class Text(FieldType):
     def check(self, value: Any) -> str:
         if not isinstance(value, str):
             raise BadValue("Must be a string.")
@@ -48,7 +48,7 @@ class Text(Kind):
         return {"type": "string"}
 
 
-class Flag(Kind):
+class Flag(FieldType):
     def check(self, value: Any) -> bool:
         if not isinstance(value, bool):
             raise BadValue("Must be true or false.")
@@ -59,7 +59,7 @@ class Flag(Kind):
 
 
 @dataclass(frozen=True)
-class Integer(Kind):
+class Integer(FieldType):
     least: int
     most: int = LARGEST_INTEGER
 
@@ -72,7 +72,7 @@ class Integer(Kind):
         return {"type": "integer", "minimum": self.least, "maximum": self.most}
 
 
-class Seed(Kind):
+class Seed(FieldType):
     """A whole number of any size, since programs seed with hashes and nanoseconds."""
 
     def check(self, value: Any) -> int:
@@ -84,7 +84,7 @@ class Seed(Kind):
         return {"type": "integer"}
 
 
-class Probability(Kind):
+class Probability(FieldType):
     def check(self, value: Any) -> float:
         if type(value) not in (int, float) or not 0 <= value <= 1:
             raise BadValue("Must be a number from 0 to 1.")
@@ -95,12 +95,13 @@ class Probability(Kind):
 
 
 @dataclass(frozen=True)
-class OneOf(Kind):
+class OneOf(FieldType):
     names: Collection[str]
 
     def check(self, value: Any) -> str:
         if not isinstance(value, str) or value not in self.names:
-            raise BadValue(f"Must be one of: {', '.join(self.names)}.")
+            given = f" {quoted(value)} is not among them." if isinstance(value, str) else ""
+            raise BadValue(f"Must be one of: {', '.join(self.names)}.{given}")
         return value
 
     def json_schema(self) -> JsonSchema:
@@ -108,7 +109,7 @@ class OneOf(Kind):
 
 
 @dataclass(frozen=True)
-class SomeOf(Kind):
+class SomeOf(FieldType):
     names: Collection[str]
 
     def check(self, value: Any) -> frozenset[str]:
@@ -117,14 +118,14 @@ class SomeOf(Kind):
             raise BadValue(cure)
         chosen = frozenset(value)
         if unknown := chosen.difference(self.names):
-            raise BadValue(f"There is no {quoted(min(unknown))}. {cure}")
+            raise BadValue(f"{cure} {quoted(min(unknown))} is not among them.")
         return chosen
 
     def json_schema(self) -> JsonSchema:
         return {"type": "array", "items": {"type": "string", "enum": list(self.names)}}
 
 
-class Options(Kind):
+class Options(FieldType):
     """The chosen parser checks the members."""
 
     def check(self, value: Any) -> dict[str, Any]:
@@ -137,7 +138,7 @@ class Options(Kind):
         return {"type": "object", "properties": properties, "additionalProperties": False}
 
 
-class GrammarText(Kind):
+class GrammarText(FieldType):
     """A list of rules becomes text in the `json` notation."""
 
     def check(self, value: Any) -> str:

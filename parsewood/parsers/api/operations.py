@@ -60,8 +60,8 @@ def parse(
     answer: Answer = {"parser": parser, "tokens": words.words}
     answer["accepted"] = outcome.forest is not None
     if outcome.forest is None:
-        answer["failure"] = describe_failure(task, outcome.stop)
         answer |= {each.member: each.if_rejected(task) for each in passes if each.if_rejected}
+        answer["failure"] = describe_failure(task, outcome.stop)
     else:
         report = ForestReport(task, outcome, request.tree_formats, request.min_posterior)
         answer |= {each.member: each.if_accepted(report) for each in passes if each.if_accepted}
@@ -87,7 +87,7 @@ def check_parse(grammar: CompiledGrammar, request: ParseRequest, limits: Limits)
     if parser.formalism not in formalism.parsed_as:
         able = [name for name, other in PARSERS.items() if other.formalism in formalism.parsed_as]
         raise UnsupportedGrammar(
-            f"{parser.name} takes only {FORMALISMS[parser.formalism].title}, "
+            f"{parser.name} needs {FORMALISMS[parser.formalism].title}, "
             f"and this is {formalism.title}. Use {' or '.join(able)}."
         )
 
@@ -166,6 +166,7 @@ def _guesses(sentence: Sentence) -> list[Notice]:
         return []
     words = list(dict.fromkeys(sentence.words[position] for position in sentence.guessed))
     named = ", ".join(words[:_MOST_NAMED_GUESSES])
-    more = f" and {len(words) - _MOST_NAMED_GUESSES} more" * (len(words) > _MOST_NAMED_GUESSES)
+    others = len(words) - _MOST_NAMED_GUESSES
+    more = f" and {others} more" if others > 0 else ""
     message = f"The grammar has no rule for these, so their shape or tag was used: {named}{more}"
     return [Notice("guessed_words", message)]

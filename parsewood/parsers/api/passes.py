@@ -15,7 +15,7 @@ TREE_FORMATS = ("bracketed", *DRAWINGS)
 
 @dataclass(frozen=True, slots=True)
 class Pass:
-    """`member` is its name in the answer. Where a function is None, the pass adds nothing.
+    """`member` is its key in the answer, and the two functions give the value, if there is one.
 
     The parser itself records the trace and the chart, so those two have no function at all.
     """

@@ -72,10 +72,14 @@ class ForestReport:
         return None if self._expected is None else marginals(self._forest, self._expected)
 
     def packed(self) -> orjson.Fragment | None:
-        return None if self._shown is None else orjson.Fragment(forest_json(self._shown))
+        return (
+            None
+            if self._output_forest is None
+            else orjson.Fragment(forest_json(self._output_forest))
+        )
 
     def ambiguities(self) -> list[dict[str, Any]] | None:
-        return None if self._shown is None else ambiguities(self._shown)
+        return None if self._output_forest is None else ambiguities(self._output_forest)
 
     @cached_property
     def _best(self) -> list[Derivation]:
@@ -106,7 +110,7 @@ class ForestReport:
         return counts
 
     @cached_property
-    def _shown(self) -> Forest | None:
+    def _output_forest(self) -> Forest | None:
         """The forest to write out: cut if that was asked for, and None if it is too large."""
         forest, least = self._forest, self._min_posterior
         if least and self._expected is not None:

@@ -1,7 +1,7 @@
-"""What a caller can ask of each operation. A field's name, kind and default stand only here.
+"""What a caller can ask of each operation. A field's name, type and default stand only here.
 
 The HTTP schemas and the OpenAPI spec are made from these classes, and the library and the command
-line load their arguments with them. So a field that is added here works in every front end.
+line load their arguments with them, so every front end checks a field in the same way.
 """
 
 import dataclasses
@@ -12,10 +12,10 @@ from typing import Any, Literal, NamedTuple, Self
 
 from parsewood.parsers.api.fields import (
     BadValue,
+    FieldType,
     Flag,
     GrammarText,
     Integer,
-    Kind,
     OneOf,
     Options,
     Probability,
@@ -40,13 +40,13 @@ DEFAULT_TREES = 10
 
 
 class Field(NamedTuple):
-    kind: Kind
+    field_type: FieldType
     required: bool = False
     default: Any = None
 
 
-def _field(kind: Kind, default: Any = MISSING) -> Any:
-    return field(default=default, metadata={"kind": kind})
+def _field(field_type: FieldType, default: Any = MISSING) -> Any:
+    return field(default=default, metadata={"field_type": field_type})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,9 +55,9 @@ class Request:
     @cache
     def fields(cls) -> Mapping[str, Field]:
         return {
-            each.name: Field(each.metadata["kind"], required=True)
+            each.name: Field(each.metadata["field_type"], required=True)
             if each.default is MISSING
-            else Field(each.metadata["kind"], default=each.default)
+            else Field(each.metadata["field_type"], default=each.default)
             for each in dataclasses.fields(cls)
         }
 
@@ -66,10 +66,10 @@ class Request:
         """From JSON's values. None stands for a field that is left out."""
         refuse_unknown(given, cls.fields())
         checked, faults = {}, {}
-        for name, (kind, required, _) in cls.fields().items():
+        for name, (field_type, required, _) in cls.fields().items():
             try:
                 if given.get(name) is not None:
-                    checked[name] = kind.check(given[name])
+                    checked[name] = field_type.check(given[name])
                 elif required:
                     faults[name] = f"Send {name}."
             except BadValue as error:
@@ -79,8 +79,8 @@ class Request:
         return cls(**checked)
 
     @classmethod
-    def of(cls, checked: Mapping[str, Any]) -> Self:
-        """From values that their kinds have checked. Those of other requests are passed over."""
+    def from_checked(cls, checked: Mapping[str, Any]) -> Self:
+        """From values that are checked already. Names that are not this request's are ignored."""
         return cls(**{name: checked[name] for name in cls.fields().keys() & checked.keys()})
 
 
@@ -126,7 +126,7 @@ class ParseRequest(SentenceRequest):
     )
 
     def trees_within(self, limits: Limits) -> int:
-        """How many trees to give. The default yields to the limit, and a given number does not."""
+        """The default is capped at the limit. A given number over the limit is an error."""
         if self.max_trees is None:
             return min(DEFAULT_TREES, limits.max_trees)
         if self.max_trees > limits.max_trees:

@@ -3,7 +3,7 @@
 import reprlib
 from typing import Any
 
-from parsewood.parsers.api.fields import BadValue, JsonSchema, Kind
+from parsewood.parsers.api.fields import BadValue, FieldType, JsonSchema
 from parsewood.parsers.core.errors import InvalidRequest, TooLarge
 from parsewood.parsers.core.limits import Limits
 from parsewood.parsers.lexer.sentence import TaggedWord, Token
@@ -11,7 +11,7 @@ from parsewood.parsers.lexer.sentence import TaggedWord, Token
 Input = str | list[Token]
 
 
-class Tokens(Kind):
+class Tokens(FieldType):
     """`checked_sentence` looks at the items, once the list is known not to be too long."""
 
     def check(self, value: Any) -> list[Any]:
@@ -31,7 +31,7 @@ class Tokens(Kind):
         return {"type": "array", "items": {"oneOf": [text, tagged, pair]}}
 
 
-class Sentences(Kind):
+class Sentences(FieldType):
     """Each is checked as it is parsed, so that a bad sentence spoils only its own line."""
 
     def check(self, value: Any) -> str | list[Any]:

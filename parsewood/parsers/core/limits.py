@@ -26,9 +26,10 @@ class Limits:
         """Takes floats too, since `2e9` and `math.inf` are how people write large limits."""
         for limit in fields(self):
             value = getattr(self, limit.name)
-            if not isinstance(value, Real) or not float(value) >= 0:
+            is_number = isinstance(value, Real)
+            if not (is_number and value >= 0):
                 raise InvalidRequest(f"{limit.name} must be a number from 0 up, not {value!r:.60}.")
-            object.__setattr__(self, limit.name, int(min(float(value), _UNLIMITED)))
+            object.__setattr__(self, limit.name, int(min(value, _UNLIMITED)))
 
 
 # For work on one's own machine that may take as long as it needs.

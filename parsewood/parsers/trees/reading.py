@@ -60,7 +60,9 @@ def _set_spans(root: Tree, discbracket: bool) -> None:
             node.start, node.end = worded[0].start, max(child.end for child in worded)
         else:
             empty.add(id(node))
-    for node in nodes if empty else ():
+    if not empty:
+        return
+    for node in nodes:
         place = node.start
         for child in node.children:
             if id(child) in empty:

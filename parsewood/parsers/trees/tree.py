@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 
 class Leaf(str):
-    """A token in the user's spelling. `position` counts tokens; `start` and `end` are a tree's."""
+    """A token as it was sent. `position` is its index, and `start` and `end` are as in `Tree`."""
 
     __slots__ = ("end", "position", "start")
     position: int
@@ -34,11 +34,12 @@ class Leaf(str):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Tree:
-    """A constituent. Each of its `children` is a `Tree`, or a token, which is a string.
+    """A constituent. Each of its `children` is a `Tree` or a `Leaf`.
 
     `start` and `end` count code points if the input was text, and otherwise tokens. A discontinuous
     node has its outermost bounds. `log_prob` is set on the root, under a weighted grammar.
     With `discbracket`, which is for the trees of an LCFRS, each word prints after its position.
+    A plain string that a caller puts among the children follows the word before it.
     """
 
     symbol: str
@@ -51,7 +52,7 @@ class Tree:
     def leaves(self) -> list[Leaf]:
         """The tokens, in the order of the sentence."""
         found = (node for node in preorder(self) if isinstance(node, Leaf))
-        return sorted(found, key=lambda leaf: leaf.position)
+        return sorted(found, key=lambda leaf: leaf.position) if self.discbracket else list(found)
 
     def find(self, symbol: str) -> "list[Tree]":
         """Every node with this symbol, this node included, parents before their children."""
@@ -73,17 +74,18 @@ class Tree:
 
     def __str__(self) -> str:
         pieces = []
-        stack: list[Tree | Leaf | None] = [self]
-        while stack:
-            node = stack.pop()
-            if node is None:
-                pieces.append(")")
-            elif isinstance(node, Leaf):
+        unwritten = [1]  # For each open bracket, how many children are still to come.
+        for node in preorder(self):
+            unwritten[-1] -= 1
+            if isinstance(node, Leaf):
                 number = f"{node.position}=" if self.discbracket else ""
                 pieces.append(f" {number}{word_text(node)}")
             else:
                 pieces.append(f" ({label_text(node.symbol)}")
-                stack += [None, *reversed(node.children)]
+                unwritten.append(len(node.children))
+            while len(unwritten) > 1 and not unwritten[-1]:
+                unwritten.pop()
+                pieces.append(")")
         return "".join(pieces).lstrip()
 
     def __repr__(self) -> str:
@@ -121,11 +123,18 @@ class Tree:
 
 def preorder(tree: Tree) -> Iterator[Tree | Leaf]:
     """Each node before its children, and the children from left to right."""
-    stack: list[Tree | Leaf] = [tree]
+    stack: list[object] = [tree]
+    position = -1
     while stack:
-        yield (node := stack.pop())
+        node = stack.pop()
         if isinstance(node, Tree):
+            yield node
             stack += reversed(node.children)
+        elif isinstance(node, str):
+            yield (leaf := node if isinstance(node, Leaf) else Leaf(node, position + 1))
+            position = leaf.position
+        else:
+            raise InvalidRequest(f"A child must be a Tree or a string, not {type(node).__name__}.")
 
 
 def fold(tree: Tree, of_leaf: Callable[[Leaf], T], of_node: Callable[[Tree, list[T]], T]) -> T:

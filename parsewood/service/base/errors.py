@@ -1,4 +1,4 @@
-"""The errors that only a service has. The library's own are in `parsers.errors`."""
+"""The errors that only a service has. The library's own are in `parsers/core/errors.py`."""
 
 from parsewood.parsers.core.errors import ParsewoodError
 
@@ -27,6 +27,21 @@ class GrammarNotFound(ParsewoodError):
 
 class JobsNeedRedis(ParsewoodError):
     code = "jobs_need_redis"
+
+
+class JobNotFinished(ParsewoodError):
+    code = "job_not_finished"
+
+
+class JobFailed(ParsewoodError):
+    code = "job_failed"
+
+
+class InternalError(ParsewoodError):
+    code = "internal_error"
+
+    def __init__(self, log_id: str) -> None:
+        super().__init__(f"This is a fault in parsewood. The log has it under the id {log_id}.")
 
 
 class Overloaded(ParsewoodError):

@@ -22,7 +22,7 @@ def report_bug(error: BaseException, request_id: str | None = None) -> None:
 
 
 class JsonFormatter(logging.Formatter):
-    """Puts gunicorn's own messages in the same form."""
+    """Puts gunicorn's and RQ's own messages in the same form."""
 
     def format(self, record: logging.LogRecord) -> str:
         facts: dict[str, Any] = {"message": record.getMessage()}

@@ -8,6 +8,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from parsewood.parsers.core.errors import InvalidGrammar, ParsewoodError
 from parsewood.service.base import logs
+from parsewood.service.base.errors import InternalError
 from parsewood.service.base.problems import MEDIA_TYPE, document_for, problem
 
 RETRY_AFTER_S = 1
@@ -47,5 +48,4 @@ def _on_http_error(error: HTTPException) -> Response:
 
 def _on_bug(error: Exception) -> Response:
     logs.report_bug(error, g.request_id)
-    detail = f"This is a fault in parsewood. The server's log has it under the id {g.request_id}."
-    return _respond(document_for("internal_error", detail))
+    return _respond(problem(InternalError(g.request_id)))

@@ -12,7 +12,15 @@ from urllib.parse import unquote_to_bytes
 import orjson
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder
 
-from parsewood.parsers.api.fields import Flag, Integer, Kind, Options, Probability, Seed, SomeOf
+from parsewood.parsers.api.fields import (
+    FieldType,
+    Flag,
+    Integer,
+    Options,
+    Probability,
+    Seed,
+    SomeOf,
+)
 from parsewood.parsers.api.registry import OPTIONS
 from parsewood.parsers.api.sentences import Sentences, Tokens
 from parsewood.parsers.core.budget import Budget
@@ -84,7 +92,7 @@ def typed(pairs: Pairs, schema: RequestSchema, budget: Budget) -> dict[str, Any]
             options[option[1] or option[2]] = _option(option[1] or option[2], given, budget)
         else:
             values[name] = _value(
-                name, getattr(schema.fields.get(name), "kind", None), given, budget
+                name, getattr(schema.fields.get(name), "field_type", None), given, budget
             )
     if options and isinstance(values.setdefault("options", {}), dict):
         values["options"] |= options
@@ -105,19 +113,19 @@ def _unescape(escaped: bytes, budget: Budget) -> bytes:
     return b"".join(pieces)
 
 
-def _value(name: str, kind: Kind | None, given: list[str], budget: Budget) -> Any:
-    if isinstance(kind, SomeOf):
+def _value(name: str, field_type: FieldType | None, given: list[str], budget: Budget) -> Any:
+    if isinstance(field_type, SomeOf):
         return _names(given, budget)
-    if isinstance(kind, Tokens):
+    if isinstance(field_type, Tokens):
         return _items(given, budget)
-    if isinstance(kind, Sentences):
+    if isinstance(field_type, Sentences):
         items = _items(given, budget)
         return given[0] if items is given and len(given) == 1 else items
-    if kind is not None and len(given) > 1:
+    if field_type is not None and len(given) > 1:
         raise InvalidRequest(f"The field {quoted(name)} is sent {len(given)} times. Send it once.")
-    if isinstance(kind, Flag):
+    if isinstance(field_type, Flag):
         return _TRUTHS.get(given[0].strip().lower(), given[0])
-    if isinstance(kind, Integer | Seed | Probability | Options):
+    if isinstance(field_type, Integer | Seed | Probability | Options):
         return _json_or_text(given[0], budget)
     return given[0]
 

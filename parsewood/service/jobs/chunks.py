@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 from parsewood.parsers.core.errors import ParsewoodError, TooLarge
 from parsewood.service.base import logs
+from parsewood.service.base.errors import JobFailed
 from parsewood.service.jobs.encoding import decode_request
-from parsewood.service.jobs.errors import JobFailed
 from parsewood.service.jobs.queue import ChunkQueue
 from parsewood.service.jobs.store import Claim, JobStore
 from parsewood.service.work.batch import Batch
@@ -53,8 +53,8 @@ class ChunkRunner:
         return self._latest.get(job_id)
 
     def _take_turn(self, claim: Claim, batch: Batch) -> None:
-        """A slow chunk goes back to the queue now and then, since only between chunks does a
-        worker stop, or rescue the chunk of one that died."""
+        """Put the chunk back after half a lease: a worker can stop, or take over the chunk of a
+        dead worker, only between chunks."""
         end_of_turn = time.monotonic() + self._queue.lease_s / 2
         most_bytes = self._service.settings.max_job_bytes
         for lines in _grouped(batch.lines(claim.sentences, claim.index)):

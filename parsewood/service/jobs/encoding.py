@@ -13,11 +13,17 @@ from parsewood.service.work.batch import BatchRequest
 # Enough chunks to keep a few dozen workers busy, yet so large that RQ's cost for each is small.
 WANTED_CHUNKS = 64
 LARGEST_CHUNK = 250
+_ALWAYS_WRITTEN = ("include", "tree_formats")  # Some released workers need them.
 
 
 def encode_request(request: BatchRequest) -> bytes:
-    """These members are part of the stored format."""
-    parse = asdict(request.parse) | {"options": request.parse.options or {}}
+    """The stored format. Defaults are left out, since an older worker may not know the field."""
+    defaults = {name: field.default for name, field in ParseRequest.fields().items()}
+    parse = {
+        name: value
+        for name, value in asdict(request.parse).items()
+        if value != defaults[name] or name in _ALWAYS_WRITTEN
+    }
     members = {"grammar": asdict(request.grammar), "request": parse}
     return orjson.dumps(members | {"timeout_ms": request.timeout_ms}, default=sorted)
 

@@ -69,16 +69,16 @@ class ChunkQueue(Queue):
 
     @property
     def intermediate_queue(self) -> IntermediateQueue:
-        return _Handover(self)
+        return _IntermediateQueue(self)
 
 
-class _Handover(IntermediateQueue):
+class _IntermediateQueue(IntermediateQueue):
     """Holds an entry from when a worker takes it until that worker has a lease on it."""
 
     def __init__(self, queue: ChunkQueue) -> None:
         super().__init__(queue.key, queue.connection)
-        self._patience = timedelta(seconds=queue.lease_s / 2)
+        self._grace_period = timedelta(seconds=queue.lease_s / 2)
 
     def should_be_cleaned_up(self, job_id: str) -> bool:
         first_seen = self.get_first_seen(job_id)
-        return first_seen is not None and datetime.now(UTC) - first_seen > self._patience
+        return first_seen is not None and datetime.now(UTC) - first_seen > self._grace_period

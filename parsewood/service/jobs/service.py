@@ -8,10 +8,9 @@ from typing import Any
 from redis import Redis
 
 from parsewood.parsers.core.errors import ParsewoodError
-from parsewood.service.base.errors import NotFound
+from parsewood.service.base.errors import JobFailed, JobNotFinished, NotFound
 from parsewood.service.base.problems import problem
 from parsewood.service.jobs.encoding import encode_chunks, encode_request
-from parsewood.service.jobs.errors import JobFailed, JobNotFinished
 from parsewood.service.jobs.queue import ChunkQueue
 from parsewood.service.jobs.store import JobStore
 from parsewood.service.stores.redis import PATIENT_SECONDS, RedisStore, connect
@@ -28,7 +27,7 @@ class JobService:
         self._queue = ChunkQueue(self._redis, service.settings.job_lease_s)
 
     def submit(self, request: BatchRequest, sentences: list[Any]) -> dict[str, Any]:
-        """What would spoil every line is raised now, and the workers find the grammar compiled."""
+        """Errors of the whole request are raised now, and the grammar is compiled for workers."""
         service, job_id = self._service, secrets.token_hex(16)
         request = replace(request, grammar=service.grammars.source(request.grammar))
         Batch.prepare(service, request, job_id)
@@ -51,7 +50,7 @@ class JobService:
         return self._read(job_id, status["total"], whole=status["status"] == "finished")
 
     def cancel(self, job_id: str) -> None:
-        """The worker that meets its first entry in the queue drops them all."""
+        """Delete the job. The next worker to take one of its chunks discards the others."""
         if not self._call(self._jobs.remove, job_id):
             raise _not_found()
 

@@ -24,8 +24,8 @@ from redis import Redis
 from redis.client import Pipeline
 
 from parsewood.parsers.core.errors import ParsewoodError
+from parsewood.service.base.errors import JobFailed
 from parsewood.service.base.problems import problem
-from parsewood.service.jobs.errors import JobFailed
 
 EXPIRIES = "parsewood:jobs"
 RECORD = "parsewood:job:"

@@ -50,22 +50,22 @@ def work(settings: Settings, alive_file: Path | None) -> None:
     """Run until SIGTERM or SIGINT, through any outage of Redis."""
     if settings.redis_url is None:
         raise BadSetting("A worker needs Redis. Set PARSEWOOD_REDIS_URL as for the service.")
-    life, service = _Life(alive_file), Service(settings)
-    life.begin()
-    while not life.is_stopping:
+    worker_state, service = _WorkerState(alive_file), Service(settings)
+    worker_state.begin()
+    while not worker_state.is_stopping:
         try:
             with connect(settings.redis_url, PATIENT_SECONDS) as redis:
-                _Worker(service, redis, life).work()
+                _Worker(service, redis, worker_state).work()
         except RedisError as error:
             logs.write("warning", "store_down", error=type(error).__name__)
-        if not life.is_stopping:
-            life.handle_signals()
-            life.show()
+        if not worker_state.is_stopping:
+            worker_state.handle_signals()
+            worker_state.touch_alive_file()
             time.sleep(SECONDS_BETWEEN_CONNECTS)
 
 
 @dataclass
-class _Life:
+class _WorkerState:
     """What lasts from one connection to the next."""
 
     alive_file: Path | None
@@ -92,7 +92,7 @@ class _Life:
     def stop(self, *_: object) -> None:
         self.is_stopping = True
 
-    def show(self) -> None:
+    def touch_alive_file(self) -> None:
         if self.alive_file is not None:
             with contextlib.suppress(OSError):
                 self.alive_file.touch()
@@ -101,13 +101,13 @@ class _Life:
 class _Worker(SimpleWorker):
     max_connection_wait_time = 2.0
 
-    def __init__(self, service: Service, redis: Redis, life: _Life) -> None:
-        self._life = life
+    def __init__(self, service: Service, redis: Redis, worker_state: _WorkerState) -> None:
+        self._worker_state = worker_state
         self._lease_s = service.settings.job_lease_s
         self._beat_s = self._lease_s / BEATS_PER_LEASE
         self._jobs = JobStore(redis, service.settings.job_ttl_s)
         queue = ChunkQueue(redis, self._lease_s)
-        _runner.set(ChunkRunner(service, self._jobs, queue, lambda: life.is_stopping))
+        _runner.set(ChunkRunner(service, self._jobs, queue, lambda: worker_state.is_stopping))
         super().__init__(
             [queue],
             connection=redis,
@@ -132,10 +132,10 @@ class _Worker(SimpleWorker):
         logs.write("info", "worker_ready", pid=os.getpid())
 
     def subscribe(self) -> None:
-        """RQ's remote commands act on forked children, so their connection is spared."""
+        """Skip RQ's pub/sub connection, whose commands apply only to workers that fork."""
 
     def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
-        self._life.show()
+        self._worker_state.touch_alive_file()
         super().heartbeat(timeout, pipeline)
 
     def run_maintenance_tasks(self) -> None:
@@ -147,7 +147,7 @@ class _Worker(SimpleWorker):
             return super().perform_job(job, queue, execution)
 
     def handle_warm_shutdown_request(self) -> None:
-        self._life.stop()
+        self._worker_state.stop()
 
     def handle_exception(self, job: Job, *exc_info: Any) -> None:
         """RQ would log the error's message, which may quote a sentence."""

@@ -13,16 +13,13 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import ParsewoodError, TooLarge
 from parsewood.parsers.core.text_files import split_lines
 from parsewood.service.base import logs
+from parsewood.service.base.errors import InternalError
 from parsewood.service.base.problems import problem
 from parsewood.service.stores.grammars import GrammarReference, Resolved
 from parsewood.service.work.admission import Check
 from parsewood.service.work.service import Service
 
 MEDIA_TYPE = "application/x-ndjson"
-
-
-class InternalError(ParsewoodError):
-    code = "internal_error"
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +42,7 @@ class Batch:
 
     @classmethod
     def prepare(cls, service: Service, request: BatchRequest, log_id: str) -> Self:
-        """Raises what would spoil every line. The grammar may take the server's whole deadline."""
+        """Find the grammar, within the server's deadline. Raises what every line would."""
 
         def resolve(budget: Budget) -> Resolved:
             resolved = service.grammars.resolve(request.grammar, budget)
@@ -83,8 +80,7 @@ class Batch:
             raise
         except Exception as bug:
             logs.report_bug(bug, self.log_id)
-            detail = f"This is a fault in parsewood. The log has it under the id {self.log_id}."
-            return self._error_line(index, InternalError(detail))
+            return self._error_line(index, InternalError(self.log_id))
 
     def _error_line(self, index: int, error: ParsewoodError) -> bytes:
         self.service.metrics.problems.labels(error.code).inc()
@@ -95,7 +91,7 @@ def json_line(value: dict[str, Any]) -> bytes:
     return orjson.dumps(value, option=orjson.OPT_APPEND_NEWLINE)
 
 
-def listed(sentences: str | list[Any], most: int) -> list[Any]:
+def sentence_list(sentences: str | list[Any], most: int) -> list[Any]:
     """The lines of a text, or the list as it is. Lines are counted before they take up memory."""
     if isinstance(sentences, str):
         ends = sentences.count("\n") + sentences.count("\r") - sentences.count("\r\n")

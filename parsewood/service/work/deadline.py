@@ -1,4 +1,4 @@
-"""A client's `timeout_ms`: it hears within that time, whether its request worked or waited."""
+"""A client's `timeout_ms`, which covers both waiting in the queue and working."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ class Deadline:
         return self.since + SHARE_FOR_WAITING * self.timeout_ms / 1000 - clock.now()
 
     def missed(self, queued_seconds: float) -> ParsewoodError:
-        """A 422 says that a retry will not help, so it is only for work that had its time."""
+        """A 503 if the queue took a real share of the time, since a 422 says not to retry."""
         if 1000 * queued_seconds > NEGLIGIBLE_SHARE * self.timeout_ms:
             return Overloaded(f"kept the request waiting for part of its {self.timeout_ms} ms")
         return BudgetExceeded(

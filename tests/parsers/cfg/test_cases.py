@@ -40,7 +40,8 @@ def runs():
     for name, case in ANSWERED.items():
         for parser in case.get("only", (AUTO, *PARSERS)):
             if parser not in SEARCHES or name not in EXPONENTIAL:
-                yield name, parser
+                is_long = len(tokens_of(case["request"])) > MOST_TOKENS_FOR_ALL_OPTIONS
+                yield pytest.param(name, parser, marks=[pytest.mark.slow] if is_long else [])
 
 
 def run(case, parser, options):

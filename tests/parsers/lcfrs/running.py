@@ -6,7 +6,8 @@ from parsewood.parsers.lexer.matching import read_sentence
 from parsewood.parsers.parsing.task import Need, Task
 from tests.support.parsing import SETUPS
 
-LCFRS_SETUPS = [setup for setup in SETUPS if setup[0].startswith("lcfrs")]
+LCFRS_PARSERS = [name for name, parser in PARSERS.items() if parser.formalism == "lcfrs"]
+LCFRS_SETUPS = [setup for setup in SETUPS if setup[0] in LCFRS_PARSERS]
 KERNEL = ("lcfrs-cyk", {"binarize": True})
 # One for each implementation.
 MAIN_SETUPS = [KERNEL, ("lcfrs-cyk", {"binarize": False}), ("lcfrs-earley", {"filters": []})]

@@ -145,6 +145,12 @@ def test_a_long_form_value_is_not_cut_through_an_escape(shift):
     assert list(forms.urlencoded(body, Budget())) == [("name", value)]
 
 
+def test_one_error_names_every_fault(client):
+    response = client.post("/v1/parse", json={"grammar": GRAMMAR, "max_trees": "x", "parser": "y"})
+    faults = problem(response, 422, "invalid_request")["fields"]
+    assert faults.keys() == {"sentence", "max_trees", "parser"}
+
+
 def test_null_is_a_field_left_out(client):
     fields = PARSE | dict.fromkeys(["tokens", "grammar_id", "start", "max_trees", "include"])
     assert trees(client.post("/v1/parse", json=fields)) == [TREE]

@@ -250,3 +250,9 @@ def test_with_redis_down_the_routes_say_so(cluster, redis_server):
     submitted = cluster.client.post("/v1/jobs", json={"grammar": PAIRS, "sentences": ["a"]}).json
     problems = [submitted, cluster.status(job_id), cluster.results(job_id)]
     assert [problem["code"] for problem in problems] == ["store_unavailable"] * 3
+
+
+def test_a_queued_job_names_no_field_that_it_does_not_need(cluster):
+    """So that a worker of an earlier release can run it."""
+    stored = json.loads(cluster.jobs.request(cluster.submit(parser="cky")))["request"]
+    assert stored == {"parser": "cky", "include": ["count"], "max_trees": 10, "tree_formats": []}

@@ -83,9 +83,9 @@ def _flatten(tree: Tree, budget: Budget) -> tuple[list[Node], int]:
             stack.extend((child, node) for child in reversed(part.children))
             if not part.children:
                 stack.append((None, node))
-        elif isinstance(part, Leaf):
+        elif isinstance(part, str):
             node = Node(Kind.WORD, printable(part), depth)
-            position = part.position
+            position = part.position if isinstance(part, Leaf) else position + 1
         else:
             node = Node(Kind.EMPTY, "ε", depth)
         if node.kind is not Kind.LABEL:

@@ -24,7 +24,7 @@ from parsewood.service.http.schemas.requests import (
     grammar_reference,
 )
 from parsewood.service.jobs.service import JobService, open_job_service
-from parsewood.service.work.batch import MEDIA_TYPE, Batch, BatchRequest, listed
+from parsewood.service.work.batch import MEDIA_TYPE, Batch, BatchRequest, sentence_list
 
 blueprint = api_blueprint("batches", "Parse many sentences with one grammar.", "/v1")
 
@@ -95,11 +95,11 @@ def cancel_job(_: dict[str, Any], job_id: str) -> Response:
 
 def _read(fields: dict[str, Any]) -> tuple[BatchRequest, list[Any]]:
     settings = current_service().settings
-    request = ParseRequest.of(fields)
+    request = ParseRequest.from_checked(fields)
     # A job's workers then give as many trees as this server would, whatever their own limits.
     request = replace(request, max_trees=request.trees_within(settings.limits))
     batch_request = BatchRequest(grammar_reference(fields), request, fields.get("timeout_ms"))
-    return batch_request, listed(fields["sentences"], settings.max_sentences)
+    return batch_request, sentence_list(fields["sentences"], settings.max_sentences)
 
 
 def _stream(lines: Iterable[bytes]) -> Response:

@@ -43,7 +43,7 @@ def add_grammar(fields: dict[str, Any]) -> Response:
 
     201 if it is new, 200 if it was there. The id is a hash of the text, lexicon, format and start.
     """
-    service, source = current_service(), CompileRequest.of(fields).source
+    service, source = current_service(), CompileRequest.from_checked(fields).source
 
     def respond(budget: Budget) -> Response:
         description, is_new = service.grammars.add(source, budget)

@@ -32,7 +32,7 @@ def parse(fields: dict[str, Any]) -> Response:
 
     A sentence outside the language is a 200 with `accepted: false` and a `failure`.
     """
-    sentence, request = _sentence(fields), ParseRequest.of(fields)
+    sentence, request = _sentence(fields), ParseRequest.from_checked(fields)
     request.trees_within(current_service().settings.limits)  # Refuse before any compiling.
     return answer_with_grammar(
         fields, lambda grammar, budget: operations.parse(grammar, sentence, request, budget)
@@ -48,7 +48,7 @@ def parse(fields: dict[str, Any]) -> Response:
 )
 def complete(fields: dict[str, Any]) -> Response:
     """List the tokens that can follow a prefix"""
-    prefix, request = _sentence(fields), SentenceRequest.of(fields)
+    prefix, request = _sentence(fields), SentenceRequest.from_checked(fields)
     return answer_with_grammar(
         fields, lambda grammar, budget: operations.complete(grammar, prefix, request, budget)
     )

@@ -35,7 +35,7 @@ blueprint = api_blueprint("tools", "Work on whole grammars.", "/v1")
 )
 def transform_grammar(fields: dict[str, Any]) -> Response:
     """Rewrite a grammar, keeping its sentences and their probabilities"""
-    request = TransformRequest.of(fields)
+    request = TransformRequest.from_checked(fields)
     return answer_with_grammar(
         fields, lambda grammar, budget: operations.transform(grammar, request, budget)
     )
@@ -57,7 +57,7 @@ def analyze_grammar(fields: dict[str, Any]) -> Response:
 )
 def generate_sentences(fields: dict[str, Any]) -> Response:
     """Generate sentences of a grammar"""
-    settings, request = current_service().settings, GenerateRequest.of(fields)
+    settings, request = current_service().settings, GenerateRequest.from_checked(fields)
     if fields.get("count", 0) > settings.max_generated:
         raise TooLarge("The count", "max_generated", settings.max_generated)
     if fields.get("max_length", 0) > settings.max_tokens:
@@ -76,7 +76,7 @@ def generate_sentences(fields: dict[str, Any]) -> Response:
 )
 def induce_grammar(fields: dict[str, Any]) -> Response:
     """Read a weighted grammar off a treebank"""
-    request = InduceRequest.of(fields)
+    request = InduceRequest.from_checked(fields)
     return answer_in_time(
         lambda budget: json_response(operations.induce(fields["treebank"], request, budget)),
         fields.get("timeout_ms"),

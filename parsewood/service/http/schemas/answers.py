@@ -4,6 +4,7 @@ from typing import Any
 
 from marshmallow import fields, validate
 
+from parsewood.parsers.api.formalisms import FORMALISMS
 from parsewood.service.base.problems import KINDS
 from parsewood.service.http.schemas.base import AnswerSchema
 
@@ -194,7 +195,7 @@ class Finding(Notice):
 
 
 class Analysis(GrammarUse):
-    formalism = one_of("cfg", "lcfrs", required=True)
+    formalism = one_of(*FORMALISMS, required=True)
     is_cnf = fields.Boolean(required=True)
     empty_language = fields.Boolean(required=True)
     nullable = strings(required=True)
@@ -212,14 +213,14 @@ class Sentences(GrammarUse):
 
 class WrittenGrammar(AnswerSchema):
     grammar = fields.String(required=True, **about("Text that loads again."))
-    formalism = one_of("cfg", "lcfrs", required=True)
+    formalism = one_of(*FORMALISMS, required=True)
     rules = fields.Integer(required=True)
     warnings = many(Notice, required=True)
 
 
 class GrammarFacts(AnswerSchema):
     id = fields.String(required=True)
-    formalism = one_of("cfg", "lcfrs", required=True)
+    formalism = one_of(*FORMALISMS, required=True)
     format = fields.String(required=True)
     start = fields.String(required=True)
     weighted = fields.Boolean(required=True)
@@ -253,7 +254,7 @@ class ParserOption(AnswerSchema):
 
 class Parser(AnswerSchema):
     name = fields.String(required=True)
-    formalism = one_of("cfg", "lcfrs", required=True)
+    formalism = one_of(*FORMALISMS, required=True)
     description = fields.String(required=True)
     options = fields.Dict(fields.String(), fields.Nested(ParserOption), required=True)
 

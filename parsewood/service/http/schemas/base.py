@@ -2,27 +2,27 @@
 
 from typing import Any, ClassVar
 
-from marshmallow import INCLUDE, Schema, ValidationError, fields, pre_load
+from marshmallow import INCLUDE, Schema, ValidationError, fields, pre_load, validates_schema
 
-from parsewood.parsers.api.fields import BadValue, Kind, invalid_fields, refuse_unknown
+from parsewood.parsers.api.fields import BadValue, FieldType, invalid_fields, refuse_unknown
 from parsewood.parsers.api.requests import Request
 
 Pairs = tuple[tuple[str, str], ...]
 
 
 class Checked(fields.Field[Any]):
-    """A field whose kind checks it, as in the library. Its default is only shown in the spec."""
+    """A field whose type checks it, as in the library. Its default is only shown in the spec."""
 
-    def __init__(self, kind: Kind, required: bool = False, default: Any = None) -> None:
-        spec = {"description": kind.description, **kind.json_schema()}
+    def __init__(self, field_type: FieldType, required: bool = False, default: Any = None) -> None:
+        spec = {"description": field_type.description, **field_type.json_schema()}
         if default is not None:
             spec["default"] = sorted(default) if isinstance(default, frozenset) else default
         super().__init__(required=required, metadata=spec)
-        self.kind = kind
+        self.field_type = field_type
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
         try:
-            return self.kind.check(value)
+            return self.field_type.check(value)
         except BadValue as error:
             raise ValidationError(str(error)) from None
 
@@ -37,7 +37,8 @@ class RequestSchema(Schema):
 
     def on_bind_field(self, field_name: str, field_obj: "fields.Field[Any]") -> None:
         """Lets the spec say that a body's optional fields may be null."""
-        field_obj.allow_none = self.raw_field is not None and not field_obj.required
+        has_body = self.raw_field is not None
+        field_obj.allow_none = has_body and not field_obj.required
         if field_obj.allow_none and (names := field_obj.metadata.get("enum")):
             field_obj.metadata = {**field_obj.metadata, "enum": [*names, None]}
 
@@ -46,18 +47,21 @@ class RequestSchema(Schema):
         """Null stands for a field that is left out."""
         # Before marshmallow's own check, which would list every one of a million unknown names.
         refuse_unknown(given, self.fields)
-        present = {name: value for name, value in given.items() if value is not None}
-        if faults := self._unpaired(present):
+        return {name: value for name, value in given.items() if value is not None}
+
+    @validates_schema
+    def check_pairs(self, loaded: dict[str, Any], **_: Any) -> None:
+        if faults := self._unpaired(loaded):
             raise invalid_fields(faults)
-        return present
 
     def handle_error(self, error: ValidationError, data: Any, **_: Any) -> None:
-        raise invalid_fields(
-            {
-                name: f"Send {name}." if data.get(name) is None else f"{name}: {' '.join(messages)}"
-                for name, messages in error.messages_dict.items()
-            }
-        ) from None
+        """One error names every fault, those of the pairs included."""
+        faults = {
+            name: f"Send {name}." if data.get(name) is None else f"{name}: {' '.join(messages)}"
+            for name, messages in error.messages_dict.items()
+        }
+        present = {name: value for name, value in data.items() if value is not None}
+        raise invalid_fields(self._unpaired(present) | faults) from None
 
     def _unpaired(self, present: dict[str, Any]) -> dict[str, str]:
         return {

@@ -11,7 +11,7 @@ from parsewood.service.stores.grammars import GrammarReference, StoredGrammar
 
 DEFAULT_PAGE_SIZE = 100
 _COMPILE_FIELDS = requests.CompileRequest.fields()
-_OPTIONAL_GRAMMAR = Checked(_COMPILE_FIELDS["grammar"].kind)
+_OPTIONAL_GRAMMAR = Checked(_COMPILE_FIELDS["grammar"].field_type)
 
 
 class NoFields(RequestSchema):
@@ -94,7 +94,7 @@ class Cursor(Text):
 
     def check(self, value: Any) -> str:
         if not re.fullmatch(self.PATTERN, cursor := super().check(value)):
-            raise BadValue("Must be the next of the page before.")
+            raise BadValue("Must be the `next` value of the previous page.")
         return cursor
 
     def json_schema(self) -> JsonSchema:
@@ -108,6 +108,6 @@ class PageFields(RequestSchema):
 
 def grammar_reference(fields: dict[str, Any]) -> GrammarReference:
     if "grammar" in fields:
-        return requests.CompileRequest.of(fields).source
+        return requests.CompileRequest.from_checked(fields).source
     changes = {name: fields[name] for name in _COMPILE_FIELDS if name in fields}
     return StoredGrammar(fields["grammar_id"], changes)

@@ -6,8 +6,8 @@ from array import array
 
 import pytest
 
-from parsewood.parsers.api.cover import shortest_cover
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.cover import shortest_cover
 
 
 def every_cover(spans, length):
