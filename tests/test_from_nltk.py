@@ -12,6 +12,7 @@ from parsewood import Grammar, InvalidRequest, ParsewoodError, UnsupportedGramma
 from parsewood.client import Client
 from tests.support.paths import EXAMPLES
 
+CROSSING = "dat Anna Bram de kinderen zag helpen zwemmen"
 TREEBANK = [
     "( (S (NP-SBJ (DT the) (NN owl)) (VP (VBZ hunts) (NP (-NONE- *)))) )",
     "( (S (NP (NNS bats)) (VP (VBP sleep))) )",
@@ -85,7 +86,7 @@ def test_one_tree_is_not_taken_for_a_list_of_its_children():
 
 
 def test_discontinuous_trees_come_back_directly_and_through_nltk(api):
-    tree = Grammar.from_file(EXAMPLES / "dutch.lcfrs").parse("dat Anna Bram zag zwemmen").tree
+    tree = Grammar.from_file(EXAMPLES / "dutch.lcfrs").parse(CROSSING).tree
     expected = Grammar.induce(str(tree)).text
     for trees in ([tree], [tree.to_nltk()]):
         assert Grammar.induce(trees).text == api.induce(trees)["grammar"] == expected
@@ -125,14 +126,14 @@ print(Grammar.induce([Grammar("S -> 'a'").parse("a").tree]).parse("a").tree)
 
 
 def test_the_client_writes_trees_in_the_format_that_it_names(api):
-    crossing = Grammar.from_file(EXAMPLES / "dutch.lcfrs").parse("dat Anna Bram zag zwemmen").tree
+    crossing = Grammar.from_file(EXAMPLES / "dutch.lcfrs").parse(CROSSING).tree
     numbered = Grammar("S(X 'b') -> A(X)\nA('a') -> ε").parse("a b").tree
     plain = Grammar("S -> 'a' 'b'").parse("a b").tree
     for trees, format in [
         ([numbered], "penn"),
         ([plain], "discbracket"),
         ([numbered, plain], None),
-        (crossing.find("VP"), None),
+        (crossing.find("VP")[1:], None),
     ]:
         expected = Grammar.induce(trees, format=format).text
         assert api.induce(trees, format=format)["grammar"] == expected

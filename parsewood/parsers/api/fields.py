@@ -164,14 +164,15 @@ class GrammarText(FieldType):
 
 
 def refuse_unknown(given: Mapping[str, Any], known: Collection[str]) -> None:
+    if all(map(known.__contains__, given)):
+        return
     faults = {}
     for name in islice((name for name in given if name not in known), _MOST_NAMED):
         meant = difflib.get_close_matches(name[:MAX_QUOTED], known, n=1)
         listed = ", ".join(known) or "none"
         cure = f"Did you mean {meant[0]}?" if meant else f"The fields here are: {listed}."
         faults[name[:MAX_QUOTED]] = f"Unknown field {quoted(name)}. {cure}"
-    if faults:
-        raise invalid_fields(faults)
+    raise invalid_fields(faults)
 
 
 def invalid_fields(faults: Mapping[str, str]) -> InvalidRequest:

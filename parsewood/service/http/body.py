@@ -49,8 +49,7 @@ def load_fields(request: Request, schema: RequestSchema, service: Service) -> di
         if len(body) < announced:
             raise _cut_off()
         g.decoding_began = clock.now()
-        loaded: dict[str, Any] = schema.load(_fields(request, body, schema, budget))
-        return loaded
+        return schema.checked(_fields(request, body, schema, budget))
 
     piece = _read(request)
     if len(piece) < SMALL_BYTES and len(piece) <= limit:

@@ -7,6 +7,7 @@ from flask import Response
 from parsewood.parsers.api import operations
 from parsewood.parsers.api.requests import ParseRequest, SentenceRequest
 from parsewood.parsers.api.sentences import Input, checked_sentence
+from parsewood.parsers.core.limits import Limits
 from parsewood.service.base.settings import Settings
 from parsewood.service.http.context import current_service
 from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
@@ -32,8 +33,9 @@ def parse(fields: dict[str, Any]) -> Response:
 
     A sentence outside the language is a 200 with `accepted: false` and a `failure`.
     """
-    sentence, request = _sentence(fields), ParseRequest.from_checked(fields)
-    request.trees_within(current_service().settings.limits)  # Refuse before any compiling.
+    limits = current_service().settings.limits
+    sentence, request = _sentence(fields, limits), ParseRequest.from_checked(fields)
+    request.trees_within(limits)  # Refuse before any compiling.
     return answer_with_grammar(
         fields, lambda grammar, budget: operations.parse(grammar, sentence, request, budget)
     )
@@ -48,15 +50,15 @@ def parse(fields: dict[str, Any]) -> Response:
 )
 def complete(fields: dict[str, Any]) -> Response:
     """List the tokens that can follow a prefix"""
-    prefix, request = _sentence(fields), SentenceRequest.from_checked(fields)
+    limits = current_service().settings.limits
+    prefix, request = _sentence(fields, limits), SentenceRequest.from_checked(fields)
     return answer_with_grammar(
         fields, lambda grammar, budget: operations.complete(grammar, prefix, request, budget)
     )
 
 
-def _sentence(fields: dict[str, Any]) -> Input:
-    given = fields.get("sentence", fields.get("tokens"))
-    return checked_sentence(given, current_service().settings.limits)
+def _sentence(fields: dict[str, Any], limits: Limits) -> Input:
+    return checked_sentence(fields.get("sentence", fields.get("tokens")), limits)
 
 
 def _capabilities(settings: Settings) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from marshmallow import INCLUDE, Schema, ValidationError, fields, pre_load, validates_schema
+from marshmallow import INCLUDE, Schema, ValidationError, fields
 
 from parsewood.parsers.api.fields import BadValue, FieldType, invalid_fields, refuse_unknown
 from parsewood.parsers.api.requests import Request
@@ -28,8 +28,6 @@ class Checked(fields.Field[Any]):
 
 
 class RequestSchema(Schema):
-    """`load` raises `InvalidRequest`, and gives only the fields that were sent."""
-
     # The field that a file sent as the whole body fills.
     raw_field: ClassVar[str | None] = None
     # Pairs of fields of which exactly one is required.
@@ -42,33 +40,33 @@ class RequestSchema(Schema):
         if field_obj.allow_none and (names := field_obj.metadata.get("enum")):
             field_obj.metadata = {**field_obj.metadata, "enum": [*names, None]}
 
-    @pre_load
-    def check_names(self, given: dict[str, Any], **_: Any) -> dict[str, Any]:
-        """Null stands for a field that is left out."""
+    def checked(self, given: dict[str, Any]) -> dict[str, Any]:
+        """The fields that were sent and are not null. One error names every fault."""
         # Before marshmallow's own check, which would list every one of a million unknown names.
         refuse_unknown(given, self.fields)
-        return {name: value for name, value in given.items() if value is not None}
-
-    @validates_schema
-    def check_pairs(self, loaded: dict[str, Any], **_: Any) -> None:
-        if faults := self._unpaired(loaded):
+        present = {name: value for name, value in given.items() if value is not None}
+        faults = self._missing(present)
+        try:
+            # `partial` skips the absent fields, which are most of them and would cost as much.
+            loaded: dict[str, Any] = self.load(present, partial=True)
+        except ValidationError as error:
+            faults |= {
+                name: f"{name}: {' '.join(why)}" for name, why in error.messages_dict.items()
+            }
+        if faults:
             raise invalid_fields(faults)
+        return loaded
 
-    def handle_error(self, error: ValidationError, data: Any, **_: Any) -> None:
-        """One error names every fault, those of the pairs included."""
+    def _missing(self, present: dict[str, Any]) -> dict[str, str]:
         faults = {
-            name: f"Send {name}." if data.get(name) is None else f"{name}: {' '.join(messages)}"
-            for name, messages in error.messages_dict.items()
-        }
-        present = {name: value for name, value in data.items() if value is not None}
-        raise invalid_fields(self._unpaired(present) | faults) from None
-
-    def _unpaired(self, present: dict[str, Any]) -> dict[str, str]:
-        return {
             first: f"Send {first} or {second}{', not both' if first in present else ''}."
             for first, second in self.either
             if (first in present) == (second in present)
         }
+        absent = (
+            name for name, field in self.fields.items() if field.required and name not in present
+        )
+        return faults | {name: f"Send {name}." for name in absent}
 
 
 def fields_of(request: type[Request]) -> dict[str, Checked]:
