@@ -35,11 +35,13 @@ bench: $(VENV)/dev kernels
 	$(BIN)/python -m benchmarks.peers --data $(DATA) $(BENCH_FLAGS)
 
 # The random-grammar tests on kernels with bounds checks and AddressSanitizer. Needs gcc.
+# The checked copy goes first on pytest's path, or the checkout's own kernels would be tested.
 sanitize: $(VENV)/dev
 	PARSEWOOD_BUILD=checked $(PIP) --no-build-isolation --no-deps --upgrade --target build/checked/site .
 	PYTHONPATH=build/checked/site PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-		$(BIN)/pytest -n auto $(wildcard tests/parsers/*/test_random_grammars.py) tests/parsers/forest \
+		$(BIN)/pytest -n auto -o 'pythonpath=build/checked/site .' \
+		$(wildcard tests/parsers/*/test_random_grammars.py) tests/parsers/forest \
 		tests/parsers/cfg/test_kernels.py -k 'not budget'
 
 # In two steps, so that make sees the kernels that a first installation has just compiled.

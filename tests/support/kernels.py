@@ -8,6 +8,8 @@ _CIMPORT = re.compile(r"^from (parsewood[\w.]*) cimport", re.MULTILINE)
 
 def stale_kernels(package):
     """The binaries that are older than their source, or whose source is gone."""
+    if not any(package.rglob("*.pxd")):  # An installed copy, which nobody edits.
+        return []
     binaries = (path for path in package.rglob("*") if path.name.endswith(EXTENSION_SUFFIXES[0]))
     return sorted(
         binary
