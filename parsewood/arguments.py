@@ -11,9 +11,7 @@ from typing import Any, Literal, Protocol, TypedDict, TypeGuard
 
 from parsewood.from_nltk import is_nltk_grammar, nltk_grammar_text
 from parsewood.parsers.api import fields
-from parsewood.parsers.api.requests import (
-    Request,
-)
+from parsewood.parsers.api.requests import Request
 from parsewood.parsers.core.errors import InvalidRequest
 from parsewood.parsers.core.text_files import decode
 

@@ -1,5 +1,6 @@
 """The two kinds of schema: those that load requests, and those that only document answers."""
 
+from functools import cached_property
 from typing import Any, ClassVar
 
 from marshmallow import INCLUDE, Schema, ValidationError, fields
@@ -63,10 +64,11 @@ class RequestSchema(Schema):
             for first, second in self.either
             if (first in present) == (second in present)
         }
-        absent = (
-            name for name, field in self.fields.items() if field.required and name not in present
-        )
-        return faults | {name: f"Send {name}." for name in absent}
+        return faults | {name: f"Send {name}." for name in self._required if name not in present}
+
+    @cached_property
+    def _required(self) -> list[str]:
+        return [name for name, field in self.fields.items() if field.required]
 
 
 def fields_of(request: type[Request]) -> dict[str, Checked]:
