@@ -7,13 +7,14 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any, Literal, Protocol, TypedDict, TypeGuard
+from typing import Any, Protocol, TypedDict, TypeGuard
 
 from parsewood.from_nltk import is_nltk_grammar, nltk_grammar_text
 from parsewood.parsers.api import fields
 from parsewood.parsers.api.requests import Request
 from parsewood.parsers.core.errors import InvalidRequest
 from parsewood.parsers.core.text_files import decode
+from parsewood.parsers.tools.treebank.reader import TreebankFormat
 
 
 class NltkGrammar(Protocol):
@@ -43,7 +44,7 @@ class ParseFields(SentenceFields, total=False):
 
 
 class InduceFields(TypedDict, total=False):
-    format: Literal["penn", "discbracket"] | None
+    format: TreebankFormat | None
     horizontal: int | None
     vertical: int
     rare_words: int
@@ -60,9 +61,14 @@ def plain_sentence(sentence: Any) -> Any:
     return list(sentence) if is_collection(sentence) else sentence
 
 
+def require_type(name: str, value: object, types: Any, meaning: str) -> None:
+    """For an argument that is no field of a request."""
+    if not isinstance(value, types):
+        raise InvalidRequest(f"{name} must be {meaning}, not {type(value).__name__}.")
+
+
 def read_file(path: Any, name: str) -> str:
-    if not isinstance(path, str | os.PathLike):
-        raise InvalidRequest(f"{name} must be a file's path, not {type(path).__name__}.")
+    require_type(name, path, str | os.PathLike, "a file's path")
     return decode(Path(path).read_bytes())
 
 

@@ -27,6 +27,7 @@ from parsewood.arguments import (
     plain_fields,
     plain_sentence,
     read_file,
+    require_type,
 )
 from parsewood.from_nltk import trees_of
 from parsewood.parsers.api.requests import (
@@ -109,10 +110,10 @@ class Client:
         timeout: float = 60.0,
         retries: int = 3,
     ) -> None:
-        _require("url", url, str, "a string")
-        _require("api_key", api_key, str | None, "a string")
-        _require("timeout", timeout, Real, "a number of seconds")
-        _require("retries", retries, Real | None, "a number")
+        require_type("url", url, str, "a string")
+        require_type("api_key", api_key, str | None, "a string")
+        require_type("timeout", timeout, Real, "a number of seconds")
+        require_type("retries", retries, Real | None, "a number")
         if not timeout > 0:
             raise InvalidRequest("timeout must be above 0. For no limit, use math.inf.")
         self._url = (url if "://" in url else f"http://{url}").rstrip("/")
@@ -206,8 +207,8 @@ class Client:
         self, job_id: str, *, timeout: float | None = None, poll_seconds: float = 0.5
     ) -> _Answer:
         """The job's status once it has finished or failed. Raises `TimeoutError` otherwise."""
-        _require("timeout", timeout, Real | None, "a number of seconds")
-        _require("poll_seconds", poll_seconds, Real, "a number of seconds")
+        require_type("timeout", timeout, Real | None, "a number of seconds")
+        require_type("poll_seconds", poll_seconds, Real, "a number of seconds")
         began = time.monotonic()
         while (job := self.get_job(job_id))["status"] in ("queued", "running"):
             if timeout is not None and time.monotonic() - began > timeout:
@@ -289,13 +290,8 @@ class _Bearer(requests.auth.AuthBase):
         return request
 
 
-def _require(name: str, value: object, types: Any, meaning: str) -> None:
-    if not isinstance(value, types):
-        raise InvalidRequest(f"{name} must be {meaning}, not {type(value).__name__}.")
-
-
 def _path(collection: str, identifier: str) -> str:
-    _require("An id", identifier, str, "a string")
+    require_type("An id", identifier, str, "a string")
     if not identifier.strip("."):
         raise _BadId(f"{identifier!r} is not an id.")
     return f"/v1/{collection}/{quote(identifier, safe='', errors='replace')}"

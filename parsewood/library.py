@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import asdict
 from functools import cached_property
-from typing import Any, Literal, Self, TypeVar, Unpack
+from typing import Any, Self, TypeVar, Unpack
 
 import orjson
 
@@ -18,6 +18,7 @@ from parsewood.arguments import (
     plain_fields,
     plain_sentence,
     read_file,
+    require_type,
 )
 from parsewood.from_nltk import trees_of
 from parsewood.parsers.api import operations, requests
@@ -25,9 +26,10 @@ from parsewood.parsers.api.load import compile_source
 from parsewood.parsers.api.sentences import Input, checked_sentence
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest
-from parsewood.parsers.core.limits import NO_LIMITS, Limits
+from parsewood.parsers.core.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
 from parsewood.parsers.grammar.packing import pack, unpack
 from parsewood.parsers.grammar.source import GrammarSource
+from parsewood.parsers.tools.generation import SentenceOrder
 from parsewood.parsers.trees.spelling import label_text
 from parsewood.parsers.trees.tree import Tree
 from parsewood.results import ParseResult
@@ -119,7 +121,7 @@ class Grammar:
         count: int | None = None,
         *,
         max_length: int | None = None,
-        order: Literal["shortest", "random"] | None = None,
+        order: SentenceOrder | None = None,
         seed: int | None = None,
     ) -> list[list[str]]:
         """Sentences as lists of tokens: by default the 10 shortest, of at most 50 tokens."""
@@ -172,10 +174,9 @@ def _request(request: type[R], /, **fields: Any) -> R:
     return request.load(plain_fields(fields, request))
 
 
-def _checked_limits(limits: object) -> Limits:
-    if not isinstance(limits, Limits | None):
-        raise InvalidRequest(f"limits must be a parsewood.Limits, not {type(limits).__name__}.")
-    return limits or Limits()
+def _checked_limits(limits: Limits | None) -> Limits:
+    require_type("limits", limits, Limits | None, "a parsewood.Limits")
+    return limits or DEFAULT_LIMITS
 
 
 def _decoded(answer: operations.Answer) -> dict[str, Any]:

@@ -87,3 +87,12 @@ def shared_client(tmp_path_factory):
     """One app for all the tests that do not depend on what is stored or cached."""
     with open_client(data_dir=tmp_path_factory.mktemp("data")) as opened:
         yield opened
+
+
+@pytest.fixture
+def api(server):
+    """The Python client of `server`."""
+    from parsewood.client import Client
+
+    with Client(server.url) as opened:
+        yield opened

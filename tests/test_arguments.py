@@ -21,12 +21,6 @@ class Few(enum.IntEnum):
     TWO = 2
 
 
-@pytest.fixture(scope="module")
-def api(server):
-    with Client(server.url) as client:
-        yield client
-
-
 def test_any_collection_mapping_or_number_will_do(api):
     def fields():
         return {

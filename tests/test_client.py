@@ -15,12 +15,6 @@ from tests.support.batches import PAIRS, TOY, outcomes
 OVERLOADED = {"status": 503, "title": "Overloaded", "code": "overloaded", "detail": "Busy."}
 
 
-@pytest.fixture
-def api(server):
-    with Client(server.url) as client:
-        yield client
-
-
 @contextlib.contextmanager
 def scripted(*answers, **options):
     """A client of a server that gives these (status, headers, body) in turn, and what it saw."""

@@ -9,7 +9,6 @@ import pytest
 from nltk import CFG, PCFG, Nonterminal, Production
 
 from parsewood import Grammar, InvalidRequest, ParsewoodError, UnsupportedGrammar
-from parsewood.client import Client
 from tests.support.paths import EXAMPLES
 
 CROSSING = "dat Anna Bram de kinderen zag helpen zwemmen"
@@ -17,12 +16,6 @@ TREEBANK = [
     "( (S (NP-SBJ (DT the) (NN owl)) (VP (VBZ hunts) (NP (-NONE- *)))) )",
     "( (S (NP (NNS bats)) (VP (VBP sleep))) )",
 ]
-
-
-@pytest.fixture
-def api(server):
-    with Client(server.url) as client:
-        yield client
 
 
 def test_a_cfg_gives_nltks_trees(api):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from parsewood.parsers.core import clock, memory
 from parsewood.parsers.core.errors import BudgetExceeded
-from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.core.limits import DEFAULT_LIMITS, Limits
 
 # A unit is one pass of a compiled inner loop. A tick, one step of Python, costs about 64 units.
 UNITS_PER_CHECK = 1 << 16
@@ -28,7 +28,7 @@ class Budget:
         watcher: Callable[[float], None] | None = None,
     ) -> None:
         self._watcher = watcher
-        self.limits = limits or Limits()
+        self.limits = limits or DEFAULT_LIMITS
         self.timeout_ms = min(timeout_ms or self.limits.timeout_ms, self.limits.timeout_ms)
         started = clock.now()
         self.deadline = started + self.timeout_ms / 1000

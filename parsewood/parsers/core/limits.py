@@ -32,5 +32,6 @@ class Limits:
             object.__setattr__(self, limit.name, int(min(value, _UNLIMITED)))
 
 
+DEFAULT_LIMITS = Limits()
 # For work on one's own machine that may take as long as it needs.
 NO_LIMITS = Limits(max_rules=2**31 - 1, timeout_ms=2**31 - 1, max_memory_bytes=_UNLIMITED)

@@ -4,7 +4,8 @@ from array import array
 from collections import defaultdict
 from typing import Any
 
-from parsewood.parsers.forest.forest import NONE, TOKEN, Forest
+from parsewood.parsers.core.graphs import reachable
+from parsewood.parsers.forest.forest import TOKEN, Forest
 from parsewood.parsers.forest.to_json import written_rule
 
 Span = tuple[int, int]
@@ -62,10 +63,7 @@ def _ambiguous_hidden_nodes(forest: Forest, is_hidden: list[bool]) -> set[int]:
             else:
                 users[forest.left.data[alternative]].append(node)
                 users[forest.right.data[alternative]].append(node)
-    for node in ambiguous:
-        forest.budget.tick()
-        ambiguous.extend(users.pop(node, ()))
-    return set(ambiguous) - {NONE}
+    return reachable(ambiguous, users, forest.budget)
 
 
 def _describe(forest: Forest, node: int, label: str, alternatives: range) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from typing import Any, Self, TypeVar
 
 from redis.connection import ConnectionPool
 
-from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.core.limits import DEFAULT_LIMITS, Limits
 from parsewood.service.base.errors import BadSetting
 
 T = TypeVar("T")
@@ -94,9 +94,6 @@ def _setting(default: T, read: Callable[[str], T], *, secret: bool = False) -> T
     return field(default=default, repr=not secret, metadata={"read": read})
 
 
-_LIMITS = Limits()
-
-
 @dataclass(frozen=True)
 class Settings:
     redis_url: str | None = _setting(None, _redis_url, secret=True)
@@ -107,14 +104,14 @@ class Settings:
 
     max_body_bytes: int = _setting(32 * MB, _size)
     max_generated: int = _setting(10_000, _number)
-    max_rules: int = _setting(_LIMITS.max_rules, _number)
-    max_tokens: int = _setting(_LIMITS.max_tokens, _number)
-    max_trees: int = _setting(_LIMITS.max_trees, _number)
-    timeout_ms: int = _setting(_LIMITS.timeout_ms, _number)
-    max_memory_bytes: int = _setting(_LIMITS.max_memory_bytes, _size)
-    max_forest_size: int = _setting(_LIMITS.max_forest_size, _number)
-    max_trace_steps: int = _setting(_LIMITS.max_trace_steps, _number)
-    max_chart_entries: int = _setting(_LIMITS.max_chart_entries, _number)
+    max_rules: int = _setting(DEFAULT_LIMITS.max_rules, _number)
+    max_tokens: int = _setting(DEFAULT_LIMITS.max_tokens, _number)
+    max_trees: int = _setting(DEFAULT_LIMITS.max_trees, _number)
+    timeout_ms: int = _setting(DEFAULT_LIMITS.timeout_ms, _number)
+    max_memory_bytes: int = _setting(DEFAULT_LIMITS.max_memory_bytes, _size)
+    max_forest_size: int = _setting(DEFAULT_LIMITS.max_forest_size, _number)
+    max_trace_steps: int = _setting(DEFAULT_LIMITS.max_trace_steps, _number)
+    max_chart_entries: int = _setting(DEFAULT_LIMITS.max_chart_entries, _number)
 
     workers: int = field(default_factory=_default_workers, metadata={"read": _number})
     max_concurrent_requests: int = _setting(128, _number)

@@ -12,7 +12,7 @@ from parsewood.parsers.api.operations import Answer
 from parsewood.parsers.api.passes import PASSES
 from parsewood.parsers.api.registry import AUTO, PARSERS
 from parsewood.parsers.api.requests import ParseRequest
-from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.core.limits import DEFAULT_LIMITS, Limits
 from parsewood.service.cli.answers import local_answers, remote_answers
 from parsewood.service.cli.common import (
     INPUT_FILE,
@@ -26,7 +26,6 @@ from parsewood.service.cli.reading import INPUTS, read_lines
 from parsewood.service.cli.terminal import Output, progress_bar
 
 BATCH_SIZE = 1000
-_DEFAULTS = Limits()
 _NUMBER = click.IntRange(1, 2**31 - 1)
 
 
@@ -62,13 +61,13 @@ _NUMBER = click.IntRange(1, 2**31 - 1)
     "--timeout-ms",
     type=_NUMBER,
     metavar="N",
-    help=f"The time for each sentence.  [default: {_DEFAULTS.timeout_ms}]",
+    help=f"The time for each sentence.  [default: {DEFAULT_LIMITS.timeout_ms}]",
 )
 @click.option(
     "--memory-mb",
     type=_NUMBER,
     metavar="N",
-    help=f"The memory for each sentence.  [default: {_DEFAULTS.max_memory_bytes >> 20}]",
+    help=f"The memory for each sentence.  [default: {DEFAULT_LIMITS.max_memory_bytes >> 20}]",
 )
 @click.option("--url", help="Send the work to the service there.")
 @click.option("--api-key", envvar="PARSEWOOD_API_KEY", show_envvar=True, help="With --url.")
@@ -197,8 +196,8 @@ def _option(parser: str, text: str) -> tuple[str, Any]:
 
 def _limits(timeout_ms: int | None, memory_mb: int | None) -> Limits:
     return Limits(
-        timeout_ms=timeout_ms or _DEFAULTS.timeout_ms,
-        max_memory_bytes=memory_mb << 20 if memory_mb else _DEFAULTS.max_memory_bytes,
+        timeout_ms=timeout_ms or DEFAULT_LIMITS.timeout_ms,
+        max_memory_bytes=memory_mb << 20 if memory_mb else DEFAULT_LIMITS.max_memory_bytes,
     )
 
 
