@@ -51,17 +51,18 @@ def trees_of(treebank: Any, format: str | None) -> Iterator[Tree]:
     for number, tree in enumerate(treebank, 1):
         if _is_nltk(tree, "Tree"):
             tree = _tree(tree, number)
-            if is_numbered and not _read_positions(tree) and format is None:
-                if number > 1:
-                    raise InvalidRequest(
-                        f"Tree {number} has words without positions, and those before it have "
-                        'words like 0=dog. If those are plain words, set format to "penn".'
-                    )
-                is_numbered = False
+            lacks_positions = is_numbered and not _read_positions(tree)
+            if lacks_positions and format is None and number > 1:
+                raise InvalidRequest(
+                    f"Tree {number} has words without positions, and those before it have "
+                    'words like 0=dog. If those are plain words, set format to "penn".'
+                )
         elif not isinstance(tree, Tree):
             raise InvalidRequest(
                 f"Tree {number} is {reprlib.repr(tree)}. Send trees, or their text as one string."
             )
+        if number == 1 and format is None:
+            is_numbered = tree.discbracket
         yield tree
 
 

@@ -140,3 +140,9 @@ def test_a_word_that_only_looks_numbered_is_not_changed():
     assert "'1=1'" in Grammar.induce([equation, name], format="penn").text
     with pytest.raises(InvalidRequest, match="penn"):
         Grammar.induce([equation, name])
+
+
+@pytest.mark.parametrize("word", ["b", "1=1"])
+def test_a_first_tree_of_ours_decides_the_format_too(word):
+    ours, theirs = Grammar("S -> 'a'").parse("a").tree, nltk.Tree("S", [word])
+    assert Grammar.induce([ours, theirs]).text == Grammar.induce([ours.to_nltk(), theirs]).text
