@@ -9,7 +9,7 @@ from benchmarks.measure import fastest
 from benchmarks.peers.work import large_grammar
 from parsewood.parsers.api import operations
 from parsewood.parsers.api.load import compile_source
-from parsewood.parsers.api.requests import ParseRequest, SentenceRequest
+from parsewood.parsers.api.requests import CompleteRequest, ParseRequest
 from parsewood.parsers.core.budget import Budget
 
 
@@ -26,7 +26,7 @@ def main():
         return 1e6 * seconds / len(prefixes)
 
     completing = each_prefix(
-        lambda prefix: operations.complete(grammar, prefix, SentenceRequest(), Budget())
+        lambda prefix: operations.complete(grammar, prefix, CompleteRequest(), Budget())
     )
     parsing = each_prefix(lambda prefix: operations.parse(grammar, prefix, recognizing, Budget()))
     print("| prefixes | complete, µs | parse with `include: []`, µs | ratio |")

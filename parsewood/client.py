@@ -32,11 +32,11 @@ from parsewood.arguments import (
 from parsewood.from_nltk import trees_of
 from parsewood.parsers.api.requests import (
     CompileRequest,
+    CompleteRequest,
     GenerateRequest,
     InduceRequest,
     ParseRequest,
     Request,
-    SentenceRequest,
     TransformRequest,
 )
 from parsewood.parsers.core.errors import InvalidRequest, ParsewoodError
@@ -156,7 +156,7 @@ class Client:
         return self._lines(self._send("POST", "/v1/parse/batch", body))
 
     def complete(self, prefix: SentenceArgument, **fields: Unpack[_Completing]) -> _Answer:
-        return self._post("/v1/complete", _input(prefix), _plain(fields, SentenceRequest))
+        return self._post("/v1/complete", _input(prefix), _plain(fields, CompleteRequest))
 
     def add_grammar(
         self, grammar: GrammarArgument | _TextOrPath, **fields: Unpack[_Source]

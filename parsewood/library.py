@@ -110,7 +110,7 @@ class Grammar:
         self, prefix: SentenceArgument, **fields: Unpack[SentenceFields]
     ) -> dict[str, Any]:
         """The tokens that can follow a prefix, and whether it is a sentence already."""
-        request, words = _request(requests.SentenceRequest, **fields), self._sentence(prefix)
+        request, words = _request(requests.CompleteRequest, **fields), self._sentence(prefix)
         return _decoded(operations.complete(self._compiled, words, request, self._budget()))
 
     def analyze(self) -> dict[str, Any]:

@@ -244,7 +244,7 @@ def test_induce(service, api, fields, words):
 @pytest.mark.parametrize(
     ("hints", "request_type"),
     [
-        (arguments.SentenceFields, requests.SentenceRequest),
+        (arguments.SentenceFields, requests.CompleteRequest),
         (arguments.ParseFields, requests.ParseRequest),
         (arguments.InduceFields, requests.InduceRequest),
     ],

@@ -17,10 +17,10 @@ from parsewood.parsers.api.passes import PASSES, TREE_FORMATS, chosen_passes
 from parsewood.parsers.api.registry import AUTO, PARSERS
 from parsewood.parsers.api.report import ForestReport
 from parsewood.parsers.api.requests import (
+    CompleteRequest,
     GenerateRequest,
     InduceRequest,
     ParseRequest,
-    SentenceRequest,
     TransformRequest,
 )
 from parsewood.parsers.api.sentences import Input
@@ -93,7 +93,7 @@ def check_parse(grammar: CompiledGrammar, request: ParseRequest, limits: Limits)
 
 
 def complete(
-    grammar: CompiledGrammar, prefix: Input, request: SentenceRequest, budget: Budget
+    grammar: CompiledGrammar, prefix: Input, request: CompleteRequest, budget: Budget
 ) -> Answer:
     formalism = formalism_of(grammar)
     if not formalism.has_completion:

@@ -98,9 +98,14 @@ class CompileRequest(Request):
 
 @dataclass(frozen=True, kw_only=True)
 class SentenceRequest(Request):
-    """How to read a sentence, which is all that completion asks."""
+    """How to read a sentence."""
 
     ignore_case: bool = _field(Flag("Match tokens without regard to case."), False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompleteRequest(SentenceRequest):
+    """What to list after a prefix."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -46,6 +46,9 @@ class CompiledGrammar:
     warnings: tuple[Notice, ...]
     written: dict[int, str]
     forms: dict[str, Tables]
+    # Bytes that derived values hold beyond what the grammar's size accounts for, such as compiled
+    # patterns and a scanner's states. It changes with use, and a cache counts it against its cap.
+    extra_bytes: int = 0
     _derived: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:

@@ -106,6 +106,7 @@ class Settings:
     max_generated: int = _setting(10_000, _number)
     max_rules: int = _setting(DEFAULT_LIMITS.max_rules, _number)
     max_tokens: int = _setting(DEFAULT_LIMITS.max_tokens, _number)
+    max_text_length: int = _setting(DEFAULT_LIMITS.max_text_length, _number)
     max_trees: int = _setting(DEFAULT_LIMITS.max_trees, _number)
     timeout_ms: int = _setting(DEFAULT_LIMITS.timeout_ms, _number)
     max_memory_bytes: int = _setting(DEFAULT_LIMITS.max_memory_bytes, _size)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 from parsewood.parsers.api import load, operations
-from parsewood.parsers.api.requests import SentenceRequest
+from parsewood.parsers.api.requests import CompleteRequest
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import UnsupportedGrammar
 from parsewood.parsers.grammar.writer import rule_text
@@ -233,7 +233,7 @@ def test_completion_of_every_prefix(case):
     grammar = load.compile_grammar(case.grammar, Budget())
     for length in range(len(case.tokens) + 1):
         reference = Reference(case.grammar, case.tokens[:length])
-        answer = operations.complete(grammar, reference.tokens, SentenceRequest(), Budget())
+        answer = operations.complete(grammar, reference.tokens, CompleteRequest(), Budget())
         assert answer["viable"] == reference.is_viable
         assert answer["complete"] == reference.accepted
         assert sorted((one["token"].strip("/"), one["kind"]) for one in answer["next"]) == sorted(

@@ -5,7 +5,7 @@ from typing import Any
 from flask import Response
 
 from parsewood.parsers.api import operations
-from parsewood.parsers.api.requests import ParseRequest, SentenceRequest
+from parsewood.parsers.api.requests import CompleteRequest, ParseRequest
 from parsewood.parsers.api.sentences import Input, checked_sentence
 from parsewood.parsers.core.limits import Limits
 from parsewood.service.base.settings import Settings
@@ -51,7 +51,7 @@ def parse(fields: dict[str, Any]) -> Response:
 def complete(fields: dict[str, Any]) -> Response:
     """List the tokens that can follow a prefix"""
     limits = current_service().settings.limits
-    prefix, request = _sentence(fields, limits), SentenceRequest.from_checked(fields)
+    prefix, request = _sentence(fields, limits), CompleteRequest.from_checked(fields)
     return answer_with_grammar(
         fields, lambda grammar, budget: operations.complete(grammar, prefix, request, budget)
     )

@@ -38,17 +38,19 @@ class GrammarFields(SourceFields):
     grammar_id = Checked(Text("The id of a stored grammar, instead of grammar."))
 
 
-class CompleteFields(GrammarFields):
-    class Meta:
-        include = fields_of(requests.SentenceRequest)
-
+class SentenceFields(GrammarFields):
     either: ClassVar[Pairs] = (*GrammarFields.either, ("sentence", "tokens"))
 
     sentence = Checked(Text("Text to split into tokens."))
     tokens = Checked(Tokens("Tokens taken exactly, instead of sentence. Each may carry its tag."))
 
 
-class ParseFields(CompleteFields):
+class CompleteFields(SentenceFields):
+    class Meta:
+        include = fields_of(requests.CompleteRequest)
+
+
+class ParseFields(SentenceFields):
     class Meta:
         include = fields_of(requests.ParseRequest)
 
