@@ -63,6 +63,7 @@ class _Source(TypedDict, total=False):
 class _Grammar(_Source, total=False):
     grammar: GrammarArgument | _TextOrPath
     grammar_id: str
+    grammar_name: str
 
 
 class _Completing(_Grammar, SentenceFields, total=False):
@@ -167,14 +168,24 @@ class Client:
         return self._get(_path("grammars", grammar_id))
 
     def list_grammars(self) -> Iterator[_Answer]:
-        after = ""
-        while after is not None:
-            page = self._get(f"/v1/grammars?after={after}")
-            yield from page["grammars"]
-            after = page["next"]
+        return self._list("grammars")
 
     def delete_grammar(self, grammar_id: str) -> None:
         self._delete(_path("grammars", grammar_id))
+
+    def put_name(self, name: str, grammar_id: str, *, if_match: str | None = None) -> _Answer:
+        """Point a name at a stored grammar. With `if_match`, only if it now points to that id."""
+        fields = {"grammar_id": grammar_id}
+        return self._read(self._send("PUT", _path("names", name), fields, _condition(if_match)))
+
+    def get_name(self, name: str) -> _Answer:
+        return self._get(_path("names", name))
+
+    def list_names(self) -> Iterator[_Answer]:
+        return self._list("names")
+
+    def delete_name(self, name: str, *, if_match: str | None = None) -> None:
+        self._send("DELETE", _path("names", name), None, _condition(if_match)).close()
 
     def transform(self, to: str, **fields: Unpack[_Grammar]) -> _Answer:
         return self._post("/v1/transform", _plain({"to": to, **fields}, TransformRequest))
@@ -228,6 +239,13 @@ class Client:
     def _get(self, path: str) -> _Answer:
         return self._read(self._send("GET", path))
 
+    def _list(self, collection: str) -> Iterator[_Answer]:
+        after = ""
+        while after is not None:
+            page = self._get(f"/v1/{collection}?after={after}")
+            yield from page[collection]
+            after = page["next"]
+
     def _post(self, path: str, *parts: Mapping[str, Any]) -> _Answer:
         fields = {name: value for part in parts for name, value in part.items()}
         return self._read(self._send("POST", path, fields))
@@ -236,14 +254,18 @@ class Client:
         self._send("DELETE", path).close()
 
     def _send(
-        self, method: str, path: str, fields: Mapping[str, Any] | None = None
+        self,
+        method: str,
+        path: str,
+        fields: Mapping[str, Any] | None = None,
+        headers: Mapping[str, str] | None = None,
     ) -> requests.Response:
         with self._translating_errors():
             response = self._session.request(
                 method,
                 self._url + path,
                 data=None if fields is None else _encode(fields),
-                headers={"Content-Type": "application/json"},
+                headers={"Content-Type": "application/json", **(headers or {})},
                 timeout=self._timeout,
                 stream=True,
                 allow_redirects=False,  # Following one would turn a POST into a GET.
@@ -291,10 +313,19 @@ class _Bearer(requests.auth.AuthBase):
 
 
 def _path(collection: str, identifier: str) -> str:
-    require_type("An id", identifier, str, "a string")
+    what = "name" if collection == "names" else "id"
+    require_type(f"The {what}", identifier, str, "a string")
     if not identifier.strip("."):
-        raise _BadId(f"{identifier!r} is not an id.")
+        raise _BadId(f"{identifier!r} is not a valid {what}.")
     return f"/v1/{collection}/{quote(identifier, safe='', errors='replace')}"
+
+
+def _condition(if_match: str | None) -> dict[str, str]:
+    require_type("if_match", if_match, str | None, "a grammar's id")
+    if if_match is None:
+        return {}
+    grammar_id = quote(if_match.strip('"'), errors="replace")
+    return {"If-Match": "*" if if_match == "*" else f'"{grammar_id}"'}
 
 
 def _plain(fields: Mapping[str, Any], *requests: type[Request]) -> _Answer:

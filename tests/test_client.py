@@ -80,6 +80,20 @@ def test_grammars_are_stored_listed_and_deleted(api):
         assert (raised.value.status, raised.value.code) == (404, "grammar_not_found")
 
 
+def test_names_are_put_listed_and_deleted(api):
+    old, new = (api.add_grammar(f"{start} -> 'named'")["id"] for start in ("Old", "New"))
+    api.put_name("client:live", old)
+    moved = api.put_name("client:live", new, if_match=old)
+    assert api.get_name("client:live") == moved
+    assert moved in api.list_names()
+    assert str(api.parse("named", grammar_name="client:live").tree) == "(New named)"
+    with pytest.raises(ServiceError) as raised:
+        api.delete_name("client:live", if_match=old)
+    assert (raised.value.status, raised.value.members["grammar_id"]) == (412, new)
+    api.delete_name("client:live", if_match=new)
+    assert moved not in api.list_names()
+
+
 def test_the_tools(api):
     assert api.analyze(grammar=api.transform("cnf", grammar=TOY)["grammar"])["is_cnf"]
     assert api.generate(grammar=PAIRS, count=2)["sentences"] == [["a"], ["a", "a"]]

@@ -18,11 +18,29 @@ class NotFound(ParsewoodError):
 class GrammarNotFound(ParsewoodError):
     code = "grammar_not_found"
 
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        detail: str = "No stored grammar has this id. Store it with POST /v1/grammars; "
+        "a grammar that was sent inline is not kept.",
+    ) -> None:
+        super().__init__(detail)
+
+
+class GrammarInUse(ParsewoodError):
+    code = "grammar_in_use"
+    MOST_NAMES = 100
+
+    def __init__(self, names: list[str]) -> None:
+        others = " and others" if len(names) > 1 else ""
         super().__init__(
-            "No stored grammar has this id. Store it with POST /v1/grammars; "
-            "a grammar that was sent inline is not kept."
+            f"This grammar has the name {names[0]!r}{others}. "
+            "Point its names at another grammar, or delete them, before you delete it.",
+            names=names,
         )
+
+
+class PreconditionFailed(ParsewoodError):
+    code = "precondition_failed"
 
 
 class JobsNeedRedis(ParsewoodError):

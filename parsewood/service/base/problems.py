@@ -5,6 +5,7 @@ from typing import Any
 from parsewood.parsers.core.errors import ParsewoodError
 
 MEDIA_TYPE = "application/problem+json"
+TYPE_PREFIX = "urn:parsewood:problem:"
 KINDS = {
     "malformed_request": (400, "Malformed request"),
     "unauthorized": (401, "Unauthorized"),
@@ -13,6 +14,8 @@ KINDS = {
     "method_not_allowed": (405, "Method not allowed"),
     "job_not_finished": (409, "Job not finished"),
     "job_failed": (409, "Job failed"),
+    "grammar_in_use": (409, "Grammar in use"),
+    "precondition_failed": (412, "Precondition failed"),
     "too_large": (413, "Too large"),
     "invalid_request": (422, "Invalid request"),
     "invalid_grammar": (422, "Invalid grammar"),
@@ -31,4 +34,10 @@ def problem(error: ParsewoodError) -> dict[str, Any]:
 
 def document_for(code: str, detail: str) -> dict[str, Any]:
     status, title = KINDS[code]
-    return {"status": status, "title": title, "code": code, "detail": detail}
+    return {
+        "type": TYPE_PREFIX + code,
+        "status": status,
+        "title": title,
+        "code": code,
+        "detail": detail,
+    }

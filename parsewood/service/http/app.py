@@ -11,7 +11,7 @@ from flask_swagger_ui import get_swaggerui_blueprint
 from parsewood.service.base.settings import Settings
 from parsewood.service.http import access, error_handlers, observation, playground
 from parsewood.service.http.context import EXTENSION
-from parsewood.service.http.routes import batches, grammars, parsing, status, tools
+from parsewood.service.http.routes import batches, grammars, names, parsing, status, tools
 from parsewood.service.work.service import Service
 
 _SPEC = {
@@ -45,6 +45,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     api.register_blueprint(parsing.blueprint)
     api.register_blueprint(batches.blueprint)
     api.register_blueprint(grammars.blueprint)
+    api.register_blueprint(names.blueprint)
     api.register_blueprint(tools.blueprint)
     api.register_blueprint(status.blueprint)
     app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", _VIEWER))

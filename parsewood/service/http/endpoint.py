@@ -1,7 +1,7 @@
 """One decorator that loads a route's fields and describes the route in the OpenAPI spec."""
 
 from collections.abc import Callable, Mapping
-from functools import wraps
+from functools import partial, wraps
 from http import HTTPStatus
 from typing import Any, cast
 
@@ -9,7 +9,9 @@ import flask_smorest
 import orjson
 from flask import Blueprint, Response
 
+from parsewood.parsers.core.errors import quoted
 from parsewood.service.base import problems
+from parsewood.service.base.errors import GrammarNotFound
 from parsewood.service.http.body import load_fields
 from parsewood.service.http.context import current_request, current_service
 from parsewood.service.http.schemas.answers import Problem
@@ -65,11 +67,33 @@ def endpoint(
     def decorate(view: View) -> View:
         @wraps(view)
         def load_and_call(**path: Any) -> Response:
-            return view(load_fields(current_request(), schema, current_service()), **path)
+            fields = load_fields(current_request(), schema, current_service())
+            if "grammar_name" in fields:
+                return _call_by_name(partial(view, **path), fields)
+            return view(fields, **path)
 
         return documented(**documentation)(load_and_call)
 
     return decorate
+
+
+def _call_by_name(view: View, fields: dict[str, Any]) -> Response:
+    """A view sees only an id, so all of its work is on one version of the grammar.
+
+    If the name moves and the old version is deleted before the view has loaded that, no work has
+    been done yet, and the view gets the new id.
+    """
+    names, name = current_service().grammars.names, fields["grammar_name"]
+    missing_id = None
+    while (grammar_id := names.get(name).grammar_id) != missing_id:
+        try:
+            return view(fields | {"grammar_id": grammar_id})
+        except GrammarNotFound:
+            missing_id = grammar_id
+    raise GrammarNotFound(
+        f"The name {quoted(name)} points to {grammar_id}, which is no longer stored. "
+        "Store that grammar again, or point the name at another."
+    )
 
 
 def responses(

@@ -25,7 +25,7 @@ from redis.client import Pipeline
 
 from parsewood.parsers.core.errors import ParsewoodError
 from parsewood.service.base.errors import JobFailed
-from parsewood.service.base.problems import problem
+from parsewood.service.base.problems import TYPE_PREFIX, problem
 
 EXPIRIES = "parsewood:jobs"
 RECORD = "parsewood:job:"
@@ -113,7 +113,11 @@ class JobStore:
         if not has_data:
             state, facts = "failed", facts | {"done": 0, "error": problem(_EVICTED)}
         elif b"error" in record:
-            state, facts = "failed", facts | {"error": orjson.loads(record[b"error"])}
+            error = orjson.loads(record[b"error"])  # Release 0.1 wrote it without a type.
+            state, facts = (
+                "failed",
+                facts | {"error": {"type": TYPE_PREFIX + error["code"]} | error},
+            )
         elif done == total:
             state = "finished"
         else:

@@ -2,11 +2,11 @@
 
 from typing import Any, Protocol
 
-from parsewood.service.stores.records import Record
+from parsewood.service.stores.records import NameRecord, Record
 
 
 class Store(Protocol):
-    """Sources are users' data, kept until deleted. Compiled forms are a cache, and may vanish.
+    """Sources and names are users' data, kept until deleted. Compiled forms may vanish.
 
     Every method returns or raises `StoreUnavailable` within a bounded time.
     """
@@ -28,12 +28,26 @@ class Store(Protocol):
     def facts(self, grammar_id: str) -> dict[str, Any] | None:
         """A record's facts, without reading its source."""
 
-    def delete(self, grammar_id: str) -> bool: ...
+    def delete(self, grammar_id: str) -> bool:
+        """False if it was not there. Raises `GrammarInUse` if a name points to it."""
 
     def ids(self, after: str, limit: int) -> list[str]:
         """The first ids that sort after `after`."""
 
     def count(self) -> int: ...
+
+    def get_name(self, name: str) -> NameRecord | None: ...
+
+    def put_name(self, record: NameRecord, old_id: str | None) -> bool:
+        """False unless the name still points to `old_id`. Raises `GrammarNotFound`."""
+
+    def delete_name(self, name: str, old_id: str) -> bool:
+        """False unless the name still points to `old_id`."""
+
+    def names(self, after: str, limit: int) -> list[NameRecord]:
+        """The first names that sort after `after`."""
+
+    def count_names(self) -> int: ...
 
     def get_compiled(self, key: str) -> bytes | None: ...
 

@@ -5,7 +5,6 @@ import hashlib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
 from typing import Any
 
 import orjson
@@ -18,7 +17,8 @@ from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.service.base.errors import GrammarNotFound, UnreadableRecord
 from parsewood.service.stores.base import Store
 from parsewood.service.stores.cache import CompiledCache, Entry, Origin
-from parsewood.service.stores.records import Record
+from parsewood.service.stores.names import Names
+from parsewood.service.stores.records import Record, timestamp
 
 _ID = re.compile("[0-9a-f]{64}")
 
@@ -54,6 +54,7 @@ class Grammars:
     def __init__(self, store: Store, cache: CompiledCache) -> None:
         self._store = store
         self._cache = cache
+        self.names = Names(store)
 
     def resolve(self, reference: GrammarReference, budget: Budget) -> Resolved:
         if isinstance(reference, StoredGrammar):
@@ -141,7 +142,7 @@ def _facts(grammar: CompiledGrammar) -> dict[str, Any]:
         "rules": grammar.rule_count,
         "nonterminals": len(grammar.names),
         "terminals": len(grammar.terminals),
-        "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        "created": timestamp(),
     }
 
 

@@ -5,6 +5,7 @@ text, lexicon, format and start as the user gave them.
 """
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Any
 
 import orjson
@@ -20,6 +21,17 @@ _SOURCE_MEMBERS = ("text", "lexicon", "format", "start")
 class Record:
     source: GrammarSource
     facts: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class NameRecord:
+    name: str
+    grammar_id: str
+    updated: str
+
+
+def timestamp() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def encode(record: Record) -> tuple[int, bytes, bytes]:

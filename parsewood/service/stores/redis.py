@@ -2,6 +2,9 @@
 
 parsewood:grammar:ID     hash of version, facts and source
 parsewood:grammars       sorted set of the ids, for paging
+parsewood:name:NAME      hash of grammar_id and updated
+parsewood:names          sorted set of the names, for paging
+parsewood:names-of:ID    sorted set of the names that point to a grammar
 parsewood:compiled:KEY   a packed grammar
 parsewood:lock:KEY       who is compiling it
 """
@@ -13,13 +16,16 @@ from redis import Redis, exceptions
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from parsewood.service.base.errors import StoreUnavailable
+from parsewood.service.base.errors import GrammarInUse, GrammarNotFound, StoreUnavailable
 from parsewood.service.stores import records
 from parsewood.service.stores.breaker import Breaker
-from parsewood.service.stores.records import Record
+from parsewood.service.stores.records import NameRecord, Record
 
 GRAMMAR = "parsewood:grammar:"
 INDEX = "parsewood:grammars"
+NAME = "parsewood:name:"
+NAMES = "parsewood:names"
+NAMES_OF = "parsewood:names-of:"
 COMPILED = "parsewood:compiled:"
 LOCK = "parsewood:lock:"
 
@@ -34,8 +40,42 @@ if (redis.call('GET', KEYS[1]) or ARGV[1]) ~= ARGV[1] then return false end
 return redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])
 """
 _UNLOCK = "if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS[1]) end"
-# A script, because a full Redis refuses even a deletion inside MULTI.
-_DELETE = "redis.call('ZREM', KEYS[2], ARGV[1]) return redis.call('DEL', KEYS[1])"
+_DELETE = """
+local grammar, index, its_names = unpack(KEYS)
+local names = redis.call('ZRANGE', its_names, 0, ARGV[2] - 1)
+if #names > 0 then return names end
+redis.call('ZREM', index, ARGV[1])
+return redis.call('DEL', grammar)
+"""
+# A full Redis refuses a script only at its first write, and never a removal. So a name can
+# still be moved, and a new name is refused whole.
+_PUT_NAME = """
+local record, names, names_of_old, names_of_new, grammar = unpack(KEYS)
+local name, old_id, new_id, updated = unpack(ARGV)
+if (redis.call('HGET', record, 'grammar_id') or '') ~= old_id then return 0 end
+if redis.call('EXISTS', grammar) == 0 then return -1 end
+if old_id ~= '' then redis.call('ZREM', names_of_old, name) end
+redis.call('HSET', record, 'grammar_id', new_id, 'updated', updated)
+redis.call('ZADD', names_of_new, 0, name)
+redis.call('ZADD', names, 0, name)
+return 1
+"""
+_DELETE_NAME = """
+local record, names, names_of_old = unpack(KEYS)
+local name, old_id = unpack(ARGV)
+if redis.call('HGET', record, 'grammar_id') ~= old_id then return 0 end
+redis.call('ZREM', names_of_old, name)
+redis.call('ZREM', names, name)
+return redis.call('DEL', record)
+"""
+# One script, so that a name that is deleted meanwhile cannot shorten the page and end the list.
+_NAMES = """
+local page = redis.call('ZRANGEBYLEX', KEYS[1], '(' .. ARGV[2], '+', 'LIMIT', 0, ARGV[3])
+for index, name in ipairs(page) do
+    page[index] = {name, unpack(redis.call('HMGET', ARGV[1] .. name, 'grammar_id', 'updated'))}
+end
+return page
+"""
 
 
 def connect(url: str, timeout: float) -> Redis:
@@ -103,8 +143,11 @@ class RedisStore:
         return None if found[0] is None else records.decode_object(*found)
 
     def delete(self, grammar_id: str) -> bool:
-        keys = (GRAMMAR + grammar_id, INDEX)
-        return bool(self.call(self._patient.eval, _DELETE, len(keys), *keys, grammar_id))
+        keys = (GRAMMAR + grammar_id, INDEX, NAMES_OF + grammar_id)
+        outcome = self._evaluate(_DELETE, keys, grammar_id, GrammarInUse.MOST_NAMES)
+        if isinstance(outcome, list):
+            raise GrammarInUse([name.decode() for name in outcome])
+        return bool(outcome)
 
     def ids(self, after: str, limit: int) -> list[str]:
         found = self.call(self._quick.zrangebylex, INDEX, f"({after}", "+", 0, limit)
@@ -112,6 +155,29 @@ class RedisStore:
 
     def count(self) -> int:
         return int(self.call(self._quick.zcard, INDEX))
+
+    def get_name(self, name: str) -> NameRecord | None:
+        found = self.call(self._quick.hmget, NAME + name, "grammar_id", "updated")
+        return None if found[0] is None else NameRecord(name, *map(bytes.decode, found))
+
+    def put_name(self, record: NameRecord, old_id: str | None) -> bool:
+        name, old_id, new_id = record.name, old_id or "", record.grammar_id
+        keys = (NAME + name, NAMES, NAMES_OF + old_id, NAMES_OF + new_id, GRAMMAR + new_id)
+        outcome = self._evaluate(_PUT_NAME, keys, name, old_id, new_id, record.updated)
+        if outcome < 0:
+            raise GrammarNotFound
+        return bool(outcome)
+
+    def delete_name(self, name: str, old_id: str) -> bool:
+        keys = (NAME + name, NAMES, NAMES_OF + old_id)
+        return bool(self._evaluate(_DELETE_NAME, keys, name, old_id))
+
+    def names(self, after: str, limit: int) -> list[NameRecord]:
+        page = self._evaluate(_NAMES, (NAMES,), NAME, after, limit)
+        return [NameRecord(*map(bytes.decode, found)) for found in page]
+
+    def count_names(self) -> int:
+        return int(self.call(self._quick.zcard, NAMES))
 
     def get_compiled(self, key: str) -> bytes | None:
         packed: bytes | None = self.call(self._quick.get, COMPILED + key)
@@ -132,3 +198,6 @@ class RedisStore:
 
     def unlock(self, key: str, owner: str) -> None:
         self.call(self._quick.eval, _UNLOCK, 1, LOCK + key, owner)
+
+    def _evaluate(self, script: str, keys: tuple[str, ...], *arguments: str | int) -> Any:
+        return self.call(self._patient.eval, script, len(keys), *keys, *arguments)

@@ -3,15 +3,16 @@
 import contextlib
 import sqlite3
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, astuple
 from pathlib import Path
 from typing import Any, TypeVar
 
-from parsewood.service.base.errors import StoreUnavailable
+from parsewood.service.base.errors import GrammarInUse, GrammarNotFound, StoreUnavailable
 from parsewood.service.stores import records
 from parsewood.service.stores.breaker import Breaker
 from parsewood.service.stores.database import Database
-from parsewood.service.stores.records import Record
+from parsewood.service.stores.records import NameRecord, Record
 
 T = TypeVar("T")
 
@@ -26,6 +27,10 @@ _SOURCES = """
 CREATE TABLE IF NOT EXISTS grammars (
     id TEXT PRIMARY KEY, version INTEGER NOT NULL, facts BLOB NOT NULL, source BLOB NOT NULL
 );
+CREATE TABLE IF NOT EXISTS names (
+    name TEXT PRIMARY KEY, grammar_id TEXT NOT NULL, updated TEXT NOT NULL
+);
+CREATE INDEX IF NOT EXISTS names_by_grammar ON names (grammar_id, name);
 """
 _CACHE = """
 CREATE TABLE IF NOT EXISTS compiled (
@@ -38,6 +43,7 @@ _BYTES_IN_USE = """
 SELECT (page_count - freelist_count) * page_size
 FROM pragma_page_count, pragma_freelist_count, pragma_page_size
 """
+_NAMES = "SELECT name, grammar_id, updated FROM names"
 _EVICT_OLDEST = "DELETE FROM compiled WHERE key = (SELECT key FROM compiled ORDER BY expires)"
 
 
@@ -75,7 +81,11 @@ class SqliteStore:
         return records.decode_object(*rows[0]) if rows else None
 
     def delete(self, grammar_id: str) -> bool:
-        return self._write("DELETE FROM grammars WHERE id = ?", grammar_id)
+        query = "SELECT name FROM names WHERE grammar_id = ? ORDER BY name LIMIT ?"
+        with self._transaction() as sources:
+            if rows := sources.execute(query, (grammar_id, GrammarInUse.MOST_NAMES)).fetchall():
+                raise GrammarInUse([name for (name,) in rows])
+            return sources.execute("DELETE FROM grammars WHERE id = ?", (grammar_id,)).rowcount > 0
 
     def ids(self, after: str, limit: int) -> list[str]:
         rows = self._read("SELECT id FROM grammars WHERE id > ? ORDER BY id LIMIT ?", after, limit)
@@ -83,6 +93,32 @@ class SqliteStore:
 
     def count(self) -> int:
         return int(self._read("SELECT count(*) FROM grammars")[0][0])
+
+    def get_name(self, name: str) -> NameRecord | None:
+        rows = self._read(f"{_NAMES} WHERE name = ?", name)
+        return NameRecord(*rows[0]) if rows else None
+
+    def put_name(self, record: NameRecord, old_id: str | None) -> bool:
+        with self._transaction() as sources:
+            query = """SELECT (SELECT grammar_id FROM names WHERE name = :name),
+                EXISTS (SELECT 1 FROM grammars WHERE id = :grammar_id)"""
+            current_id, is_stored = sources.execute(query, asdict(record)).fetchone()
+            if current_id != old_id:
+                return False
+            if not is_stored:
+                raise GrammarNotFound
+            sources.execute("REPLACE INTO names VALUES (?, ?, ?)", astuple(record))
+            return True
+
+    def delete_name(self, name: str, old_id: str) -> bool:
+        return self._write("DELETE FROM names WHERE name = ? AND grammar_id = ?", name, old_id)
+
+    def names(self, after: str, limit: int) -> list[NameRecord]:
+        rows = self._read(f"{_NAMES} WHERE name > ? ORDER BY name LIMIT ?", after, limit)
+        return [NameRecord(*row) for row in rows]
+
+    def count_names(self) -> int:
+        return int(self._read("SELECT count(*) FROM names")[0][0])
 
     def get_compiled(self, key: str) -> bytes | None:
         query = "SELECT CAST(packed AS BLOB) FROM compiled WHERE key = ? AND expires > ?"
@@ -110,8 +146,14 @@ class SqliteStore:
             raise StoreUnavailable(f"SQLite cannot be read: {_reason(error)}.") from None
 
     def _write(self, statement: str, *parameters: Any) -> bool:
+        with self._transaction() as sources:
+            return sources.execute(statement, parameters).rowcount > 0
+
+    @contextlib.contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
         try:
-            return self._sources.write(statement, *parameters) > 0
+            with self._sources.transaction() as sources:
+                yield sources
         except (sqlite3.Error, OSError) as error:
             raise StoreUnavailable(f"SQLite cannot be written: {_reason(error)}.") from None
 

@@ -1,6 +1,7 @@
 """The OpenAPI spec is true: Schemathesis, seeded, finds no 500 and no answer outside it."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -40,7 +41,7 @@ def operations(client):
 def test_the_spec_is_valid_and_has_every_route(client):
     schemathesis.openapi.from_dict(client.get("/openapi.json").json).validate()
     routes = {
-        (method.lower(), rule.rule.replace("<", "{").replace(">", "}"))
+        (method.lower(), re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", rule.rule))
         for rule in client.application.url_map.iter_rules()
         for method in rule.methods - {"HEAD", "OPTIONS"}
         if rule.rule.startswith("/v1")

@@ -135,6 +135,19 @@ def test_a_job_outlives_its_stored_grammar(open_cluster):
     assert outcomes(cluster.results(job_id)) == COUNTS
 
 
+def test_a_job_keeps_the_version_that_it_began_with(cluster):
+    old, new = (
+        cluster.client.post("/v1/grammars", json={"grammar": grammar}).json["id"]
+        for grammar in (PAIRS, "S -> 'b'")
+    )
+    cluster.client.put("/v1/names/live", json={"grammar_id": old})
+    job_id = cluster.submit(grammar=None, grammar_name="live")
+    cluster.client.put("/v1/names/live", json={"grammar_id": new})
+    cluster.work()
+    lines = cluster.results(job_id)
+    assert (outcomes(lines), {line["grammar_id"] for line in lines}) == (COUNTS, {old})
+
+
 def test_the_queue_holds_json_that_redis_cannot_evict(cluster):
     job_id = cluster.submit()
     entry = cluster.queue.jobs[0]

@@ -37,17 +37,6 @@ VERSION_1_TABLE = """CREATE TABLE IF NOT EXISTS grammars (
     id TEXT PRIMARY KEY, version INTEGER NOT NULL, facts BLOB NOT NULL, source BLOB NOT NULL)"""
 
 
-@pytest.fixture(params=["sqlite", "redis"])
-def redis_or_none(request):
-    return request.getfixturevalue("redis_server") if request.param == "redis" else None
-
-
-@pytest.fixture
-def new_process(make_client, redis_or_none):
-    url = redis_or_none and redis_or_none.url
-    return lambda **settings: make_client(redis_url=url, **settings)
-
-
 @pytest.fixture
 def plant(redis_or_none, tmp_path):
     """Writes a record as version 1 lays it out, without parsewood's code."""

@@ -41,6 +41,7 @@ class Mistake(AnswerSchema):
 
 
 class Problem(AnswerSchema):
+    type = fields.String(required=True, **about("The code as a URI."))
     status = fields.Integer(required=True)
     title = fields.String(required=True)
     code = one_of(*KINDS, required=True)
@@ -53,6 +54,8 @@ class Problem(AnswerSchema):
     )
     limit = fields.String(**about("The limit that was passed."))
     value = fields.Integer(**about("That limit's value."))
+    names = strings(**about("The first names that point to a grammar in use."))
+    grammar_id = fields.String(allow_none=True, **about("Where the name of a 412 points."))
 
 
 class Notice(AnswerSchema):
@@ -212,6 +215,7 @@ class Sentences(GrammarUse):
 
 
 class WrittenGrammar(AnswerSchema):
+    grammar_id = fields.String(**about("Of the grammar that was transformed."))
     grammar = fields.String(required=True, **about("Text that loads again."))
     formalism = one_of(*FORMALISMS, required=True)
     rules = fields.Integer(required=True)
@@ -241,6 +245,18 @@ class GrammarDetails(GrammarSummary):
 
 class GrammarPage(AnswerSchema):
     grammars = many(GrammarFacts, required=True)
+    total = fields.Integer(required=True)
+    next = fields.String(required=True, allow_none=True, **about("Send it as `after`."))
+
+
+class GrammarName(AnswerSchema):
+    name = fields.String(required=True)
+    grammar_id = fields.String(required=True)
+    updated = fields.DateTime(required=True, **about("When the name last moved."))
+
+
+class NamePage(AnswerSchema):
+    names = many(GrammarName, required=True)
     total = fields.Integer(required=True)
     next = fields.String(required=True, allow_none=True, **about("Send it as `after`."))
 

@@ -8,7 +8,7 @@ from marshmallow import INCLUDE, Schema, ValidationError, fields
 from parsewood.parsers.api.fields import BadValue, FieldType, invalid_fields, refuse_unknown
 from parsewood.parsers.api.requests import Request
 
-Pairs = tuple[tuple[str, str], ...]
+Groups = tuple[tuple[str, ...], ...]
 
 
 class Checked(fields.Field[Any]):
@@ -31,8 +31,8 @@ class Checked(fields.Field[Any]):
 class RequestSchema(Schema):
     # The field that a file sent as the whole body fills.
     raw_field: ClassVar[str | None] = None
-    # Pairs of fields of which exactly one is required.
-    either: ClassVar[Pairs] = ()
+    # Groups of fields of which exactly one is required.
+    either: ClassVar[Groups] = ()
 
     def on_bind_field(self, field_name: str, field_obj: "fields.Field[Any]") -> None:
         """Lets the spec say that a body's optional fields may be null."""
@@ -59,11 +59,13 @@ class RequestSchema(Schema):
         return loaded
 
     def _missing(self, present: dict[str, Any]) -> dict[str, str]:
-        faults = {
-            first: f"Send {first} or {second}{', not both' if first in present else ''}."
-            for first, second in self.either
-            if (first in present) == (second in present)
-        }
+        faults = {}
+        for group in self.either:
+            sent = [name for name in group if name in present]
+            if not sent:
+                faults[group[0]] = f"Send {' or '.join(group)}."
+            elif len(sent) > 1:
+                faults[sent[0]] = f"Send {sent[0]} or {sent[1]}, not both."
         return faults | {name: f"Send {name}." for name in self._required if name not in present}
 
     @cached_property

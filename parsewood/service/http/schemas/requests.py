@@ -1,17 +1,46 @@
 """The fields of each route: those of its operation's request, and those that only HTTP has."""
 
 import re
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from parsewood.parsers.api import requests
 from parsewood.parsers.api.fields import BadValue, Flag, Integer, JsonSchema, Text
 from parsewood.parsers.api.sentences import Sentences, Tokens
-from parsewood.service.http.schemas.base import Checked, Pairs, RequestSchema, fields_of
+from parsewood.service.http.schemas.base import Checked, Groups, RequestSchema, fields_of
 from parsewood.service.stores.grammars import GrammarReference, StoredGrammar
 
 DEFAULT_PAGE_SIZE = 100
 _COMPILE_FIELDS = requests.CompileRequest.fields()
 _OPTIONAL_GRAMMAR = Checked(_COMPILE_FIELDS["grammar"].field_type)
+
+
+@dataclass(frozen=True)
+class Matching(Text):
+    pattern: str
+    cure: str
+
+    def check(self, value: Any) -> str:
+        if not re.fullmatch(self.pattern, text := super().check(value)):
+            raise BadValue(self.cure)
+        return text
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "string", "pattern": f"^{self.pattern}$"}
+
+
+def _cursor(pattern: str) -> Checked:
+    cure = "Must be the `next` value of the previous page."
+    return Checked(Matching("The `next` of the page before.", pattern, cure))
+
+
+# A name needs no escaping in a URL, and two names that look alike are the same.
+GRAMMAR_NAME = Matching(
+    "The name of a stored grammar, instead of grammar.",
+    "[A-Za-z0-9_][A-Za-z0-9_.:@-]{0,127}",
+    "Must be 1 to 128 ASCII letters, digits and signs out of _ . : @ -, "
+    "and begin with a letter, a digit or _.",
+)
 
 
 class NoFields(RequestSchema):
@@ -33,13 +62,14 @@ class GrammarFields(SourceFields):
     class Meta:
         include = fields_of(requests.CompileRequest) | {"grammar": _OPTIONAL_GRAMMAR}
 
-    either: ClassVar[Pairs] = (("grammar", "grammar_id"),)
+    either: ClassVar[Groups] = (("grammar", "grammar_id", "grammar_name"),)
 
     grammar_id = Checked(Text("The id of a stored grammar, instead of grammar."))
+    grammar_name = Checked(GRAMMAR_NAME)
 
 
 class SentenceFields(GrammarFields):
-    either: ClassVar[Pairs] = (*GrammarFields.either, ("sentence", "tokens"))
+    either: ClassVar[Groups] = (*GrammarFields.either, ("sentence", "tokens"))
 
     sentence = Checked(Text("Text to split into tokens."))
     tokens = Checked(Tokens("Tokens taken exactly, instead of sentence. Each may carry its tag."))
@@ -91,21 +121,17 @@ class ResultsFields(RequestSchema):
     )
 
 
-class Cursor(Text):
-    PATTERN = "^[0-9a-f]{0,64}$"
-
-    def check(self, value: Any) -> str:
-        if not re.fullmatch(self.PATTERN, cursor := super().check(value)):
-            raise BadValue("Must be the `next` value of the previous page.")
-        return cursor
-
-    def json_schema(self) -> JsonSchema:
-        return {"type": "string", "pattern": self.PATTERN}
-
-
 class PageFields(RequestSchema):
-    limit = Checked(Integer("How many grammars at most.", 1, 1000), default=DEFAULT_PAGE_SIZE)
-    after = Checked(Cursor("The `next` of the page before."))
+    limit = Checked(Integer("How many entries at most.", 1, 1000), default=DEFAULT_PAGE_SIZE)
+    after = _cursor("[0-9a-f]{0,64}")
+
+
+class NamePageFields(PageFields):
+    after = _cursor(f"({GRAMMAR_NAME.pattern})?")
+
+
+class NameFields(RequestSchema):
+    grammar_id = Checked(Text("The id of the stored grammar to point to."), required=True)
 
 
 def grammar_reference(fields: dict[str, Any]) -> GrammarReference:
