@@ -120,9 +120,11 @@ class Settings:
     queue_timeout_ms: int = _setting(15_000, _number)
     client_timeout_s: int = _setting(20, _number)
     shutdown_timeout_s: int = _setting(30, _number)
+    spool_bytes: int = _setting(2048 * MB, _size)
 
     memory_cache_bytes: int = _setting(256 * MB, _size)
     sqlite_cache_bytes: int = _setting(1024 * MB, _size)
+    redis_cache_bytes: int = _setting(256 * MB, _size)
     cache_ttl_s: int = _setting(7 * 24 * 3600, _number)
 
     max_sentences: int = _setting(1_000_000, _number)

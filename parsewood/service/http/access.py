@@ -9,8 +9,10 @@ from parsewood.service.base.errors import Unauthorized
 from parsewood.service.base.settings import Settings
 
 _PREFLIGHT_HEADERS = {
-    "Access-Control-Allow-Methods": "GET, POST, DELETE",
-    "Access-Control-Allow-Headers": "Authorization, Content-Type, X-Request-ID",
+    "Access-Control-Allow-Methods": "GET, POST, PUT, DELETE",
+    "Access-Control-Allow-Headers": (
+        "Authorization, Content-Encoding, Content-Type, If-Match, If-None-Match, X-Request-ID"
+    ),
     "Access-Control-Max-Age": "600",
 }
 
@@ -58,6 +60,6 @@ def _allow_origins(app: Flask, origins: tuple[str, ...]) -> None:
         if is_allowed():
             response.access_control_allow_origin = "*" if "*" in origins else request.origin
             response.headers["Access-Control-Expose-Headers"] = (
-                "Location, Retry-After, X-Request-ID"
+                "ETag, Location, Retry-After, X-Line-Count, X-Request-ID"
             )
         return response

@@ -6,6 +6,7 @@ from parsewood.service.stores import open_store
 from parsewood.service.stores.cache import CompiledCache
 from parsewood.service.stores.grammars import Grammars
 from parsewood.service.work.admission import Admission
+from parsewood.service.work.spool import SpoolQuota
 
 
 class Service:
@@ -17,4 +18,5 @@ class Service:
         self.store = open_store(settings)
         cache = CompiledCache(self.store, self.metrics, settings.memory_cache_bytes)
         self.grammars = Grammars(self.store, cache)
+        self.spools = SpoolQuota(settings.spool_bytes)
         self.admission = Admission(settings, self.metrics)
