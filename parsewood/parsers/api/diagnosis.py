@@ -115,7 +115,7 @@ def _near_spellings(grammar: CompiledGrammar, word: str, budget: Budget) -> list
     folded = word.casefold()
     matcher = SequenceMatcher(b=folded)
     near = []
-    for known, kind, tag in grammar.terminals:
+    for known, kind, tag, *_ in grammar.terminals:
         budget.tick(2)
         if kind == "word" and not tag and abs(len(known) - len(word)) <= 1 + len(word) // 3:
             matcher.set_seq1(known.casefold())

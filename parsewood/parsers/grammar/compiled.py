@@ -12,6 +12,7 @@ from parsewood.parsers.grammar.model import (
     Component,
     Formalism,
     Grammar,
+    Lexing,
     Rule,
     Symbol,
     Terminal,
@@ -44,7 +45,10 @@ class CompiledGrammar:
     helpers: frozenset[str]
     labels: dict[str, str]
     warnings: tuple[Notice, ...]
+    collapsible: frozenset[str]
+    lexing: Lexing
     written: dict[int, str]
+    aliases: dict[int, str]
     forms: dict[str, Tables]
     # Bytes that derived values hold beyond what the grammar's size accounts for, such as compiled
     # patterns and a scanner's states. It changes with use, and a cache counts it against its cap.
@@ -85,6 +89,7 @@ class CompiledGrammar:
             self.log_weights[index],
             self.forms["rules"]["lines"][index],
             self.written.get(index, ""),
+            self.aliases.get(index, ""),
         )
 
     def model(self, budget: Budget) -> Grammar:
@@ -105,6 +110,8 @@ class CompiledGrammar:
                 self.letters,
                 self.format,
                 self.warnings,
+                self.collapsible,
+                self.lexing,
             )
 
         return self.derived("model", rebuild)
@@ -156,7 +163,7 @@ def number_grammar(grammar: Grammar, budget: Budget) -> CompiledGrammar:
     tables: Tables = {name: array("i") for name in ("lhs", "rhs", "lines", "parts")}
     tables.update(rhs_at=array("i", [0]), parts_at=array("i", [0]), log_weights=array("d"))
     lhs, rhs, rhs_at, parts = tables["lhs"], tables["rhs"], tables["rhs_at"], tables["parts"]
-    written = {}
+    written, aliases = {}, {}
     for index, rule in enumerate(grammar.rules):
         budget.tick(1 + len(rule.rhs))
         lhs.append(codes[rule.lhs])
@@ -166,6 +173,8 @@ def number_grammar(grammar: Grammar, budget: Budget) -> CompiledGrammar:
         tables["lines"].append(rule.line)
         if rule.written:
             written[index] = rule.written
+        if rule.alias:
+            aliases[index] = rule.alias
         if rule.components is not None:
             for component in rule.components:
                 for part in component:
@@ -182,7 +191,10 @@ def number_grammar(grammar: Grammar, budget: Budget) -> CompiledGrammar:
         grammar.helpers,
         dict(grammar.labels),
         grammar.warnings,
+        grammar.collapsible,
+        grammar.lexing,
         written,
+        aliases,
         {"rules": tables},
     )
 

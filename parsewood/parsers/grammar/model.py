@@ -8,20 +8,44 @@ from typing import Literal, NamedTuple
 from parsewood.parsers.core.errors import Notice
 
 Formalism = Literal["cfg", "lcfrs"]
-TerminalKind = Literal["word", "regex", "class", "any"]
+TerminalKind = Literal["word", "regex", "python", "class", "any"]
+Split = Literal["words", "text"]
 
 
 class Terminal(NamedTuple):
     """What one token must be. Nonterminals are plain strings, so the two never clash.
 
-    A `word` is matched by its NFC text, a `regex` by an RE2 pattern over the whole token, and a
-    `class` by a word that the grammar lacks and whose shape has that name. A terminal with a `tag`
-    matches only tokens that were sent with that tag, and `any` matches every such token.
+    A `word` is matched by its text, a `regex` by an RE2 pattern, `python` by a pattern in Python's
+    syntax, and a `class` by a word that the grammar lacks and whose shape has that name. A terminal
+    with a `tag` matches only tokens that were sent with that tag, and `any` matches all of those.
+
+    Users know a terminal by its `name`, if it has one. On raw text, the highest `priority` wins.
+    Trees leave out a token that stands for a `hidden` terminal.
     """
 
     text: str
     kind: TerminalKind = "word"
     tag: str = ""
+    name: str = ""
+    priority: int = 0
+    ignore_case: bool = False
+    hidden: bool = False
+
+    @property
+    def is_pattern(self) -> bool:
+        return self.kind in ("regex", "python")
+
+
+class Lexing(NamedTuple):
+    """How a grammar wants its sentences read.
+
+    On raw text, what matches an `ignored` terminal is skipped, or white space if there is none.
+    No pattern matches a `reserved` word.
+    """
+
+    split: Split = "words"
+    ignored: tuple[Terminal, ...] = ()
+    reserved: tuple[Terminal, ...] = ()
 
 
 class Variable(NamedTuple):
@@ -40,6 +64,8 @@ class Rule(NamedTuple):
 
     The right side of an LCFRS rule holds only nonterminals; its terminals are in the components.
     `written` is the user's own text for a rule that was rewritten on reading, as EBNF rules are.
+    In a tree, a node that a rule with an `alias` made has that label. `prec` is the symbol after
+    `%prec`, which only the rewriting for precedence reads.
     """
 
     lhs: str
@@ -48,6 +74,8 @@ class Rule(NamedTuple):
     log_weight: float = 0.0
     line: int = 0
     written: str = ""
+    alias: str = ""
+    prec: Symbol | None = None
 
     def terminals(self) -> Iterator[Terminal]:
         for part in self.components or (self.rhs,):
@@ -72,7 +100,8 @@ class Grammar:
     """Distinct rules, all CFG or all LCFRS, each of a weight above zero.
 
     Trees leave out the nodes of `helpers` but keep their children, and print a symbol that is in
-    `labels` under that label. With `letters`, each character of a sentence is a token.
+    `labels` under that label. A node of a `collapsible` symbol gives way to an only child, unless
+    its rule has an alias. With `letters`, each character of a sentence is a token.
     """
 
     rules: tuple[Rule, ...]
@@ -84,6 +113,8 @@ class Grammar:
     letters: bool = False
     format: str = "cfg"
     warnings: tuple[Notice, ...] = ()
+    collapsible: frozenset[str] = frozenset()
+    lexing: Lexing = field(default_factory=Lexing)
 
     @cached_property
     def nonterminals(self) -> tuple[str, ...]:

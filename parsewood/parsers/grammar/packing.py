@@ -8,18 +8,22 @@ import struct
 import sys
 import zlib
 from array import array
+from collections.abc import Iterable
+from itertools import starmap
+from typing import Any
 
 import orjson
 
 from parsewood.parsers.core.errors import Notice
 from parsewood.parsers.grammar.compiled import CompiledGrammar, Tables
-from parsewood.parsers.grammar.model import Terminal
+from parsewood.parsers.grammar.model import Lexing, Terminal
 
 # Raise this whenever a reader's result or the layout of any table changes.
-COMPILED_VERSION = 1
+COMPILED_VERSION = 2
 
 _STAMP = f"parsewood/{COMPILED_VERSION}/{sys.byteorder}\n".encode()
 _WORD = struct.Struct("<I")
+_OF_A_PLAIN_WORD = Terminal("")[1:]
 
 
 def pack(grammar: CompiledGrammar) -> bytes:
@@ -28,10 +32,11 @@ def pack(grammar: CompiledGrammar) -> bytes:
         for form, tables in list(grammar.forms.items())
         for name, table in tables.items()
     ]
+    split, ignored, reserved = grammar.lexing
     header = orjson.dumps(
         {
             "names": grammar.names,
-            "terminals": list(map(list, grammar.terminals)),
+            "terminals": _rows(grammar.terminals),
             "formalism": grammar.formalism,
             "format": grammar.format,
             "weighted": grammar.weighted,
@@ -39,7 +44,10 @@ def pack(grammar: CompiledGrammar) -> bytes:
             "helpers": sorted(grammar.helpers),
             "labels": grammar.labels,
             "warnings": grammar.warnings,
+            "collapsible": sorted(grammar.collapsible),
+            "lexing": (split, _rows(ignored), _rows(reserved)),
             "written": list(grammar.written.items()),
+            "aliases": list(grammar.aliases.items()),
             "tables": [(form, name, table.typecode, len(table)) for form, name, table in tables],
         }
     )
@@ -59,9 +67,10 @@ def unpack(packed: bytes) -> CompiledGrammar | None:
         table = forms.setdefault(form, {})[name] = array(typecode)
         table.frombytes(body[offset : offset + length * table.itemsize])
         offset += length * table.itemsize
+    split, ignored, reserved = header["lexing"]
     return CompiledGrammar(
         header["names"],
-        list(map(Terminal._make, header["terminals"])),
+        list(_terminals(header["terminals"])),
         header["formalism"],
         header["format"],
         header["weighted"],
@@ -69,6 +78,18 @@ def unpack(packed: bytes) -> CompiledGrammar | None:
         frozenset(header["helpers"]),
         header["labels"],
         tuple(Notice(**notice) for notice in header["warnings"]),
+        frozenset(header["collapsible"]),
+        Lexing(split, _terminals(ignored), _terminals(reserved)),
         dict(header["written"]),
+        dict(header["aliases"]),
         forms,
     )
+
+
+def _rows(terminals: Iterable[Terminal]) -> list[tuple[object, ...]]:
+    """A plain word, as nearly all of a large lexicon's are, is written without its other fields."""
+    return [each[:1] if each[1:] == _OF_A_PLAIN_WORD else each[:] for each in terminals]
+
+
+def _terminals(rows: list[list[Any]]) -> tuple[Terminal, ...]:
+    return tuple(starmap(Terminal, rows))

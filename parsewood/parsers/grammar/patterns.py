@@ -1,31 +1,82 @@
-"""Regex terminals. RE2 matches in linear time, so no pattern can stall a worker."""
+"""Terminals as expressions over characters, and the checks that a pattern must pass.
 
-from collections.abc import Callable
+RE2 and Python's `re` say whether a pattern is well-formed and which characters a set holds. They
+never see a sentence: a call into either cannot be interrupted, and `re` may take exponential time.
+"""
+
+import re
+import warnings
+from functools import lru_cache
+from typing import Any
 
 import re2
 
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.expressions import CharacterSet, Expression, Sequence, extent_of
+from parsewood.parsers.grammar.model import Terminal
+from parsewood.parsers.grammar.pattern_syntax import (
+    Dialect,
+    UnsupportedFeature,
+    character,
+    read_pattern,
+)
 from parsewood.parsers.grammar.spelling import clip
 
-_MOST_BYTES = 1 << 21
 _MOST_CHARACTERS = 10_000
+_MOST_RE2_BYTES = 1 << 21
+_MOST_NODES = 500_000  # more than any pattern within RE2's limit has
 
 
 class BadPattern(ValueError):
-    """A pattern that RE2 refuses. The message names the cure."""
+    """A pattern that cannot be used. The message names the cause and the cure."""
 
 
-def compile_pattern(pattern: str, ignore_case: bool = False) -> Callable[[bytes], object]:
-    """A test of whether a whole token, in UTF-8, matches."""
+def checked_pattern(pattern: str, dialect: Dialect, budget: Budget) -> Expression:
+    """The expression of a user's pattern. Raises `BadPattern`."""
     if len(pattern) > _MOST_CHARACTERS:
         raise BadPattern(f"This pattern has over {_MOST_CHARACTERS:,} characters. Split it up.")
-    options = re2.Options()
-    options.log_errors = False
-    options.never_capture = True
-    options.case_sensitive = not ignore_case
-    # Folding case enlarges a program, and a pattern that the reader accepted must still compile.
-    options.max_mem = _MOST_BYTES * (8 if ignore_case else 1)
+    budget.check()
+    (_check_re2 if dialect == "regex" else _check_python)(pattern)
     try:
-        matches: Callable[[bytes], object] = re2.compile(pattern.encode(), options).fullmatch
+        expression = read_pattern(pattern, dialect, False, budget)
+    except UnsupportedFeature as feature:
+        raise BadPattern(
+            f"/{clip(pattern)}/ has {feature}, which is not supported. Rewrite it without that."
+        ) from None
+    if extent_of(expression).size > _MOST_NODES:
+        raise BadPattern(f"/{clip(pattern)}/ is too large. Lower the counts of its repeats.")
+    return expression
+
+
+def expression_of(terminal: Terminal, ignore_case: bool, budget: Budget) -> Expression:
+    """What a word or a pattern matches."""
+    ignore_case = ignore_case or terminal.ignore_case
+    if terminal.kind == "regex" or terminal.kind == "python":
+        return read_pattern(terminal.text, terminal.kind, ignore_case, budget)
+    budget.tick(1 + len(terminal.text))
+    flags = frozenset("i" if ignore_case else "")
+    return Sequence(tuple(character(c, "python", flags) for c in terminal.text))
+
+
+def members(characters: CharacterSet, candidates: str) -> str:
+    """Those of the candidates that are in the set, in their order."""
+    if characters.dialect == "marker":
+        return ""
+    if characters.dialect == "literal":
+        return characters.text if characters.text in candidates else ""
+    return "".join(_runs_of(characters).findall(candidates))
+
+
+@lru_cache(maxsize=256)
+def _runs_of(characters: CharacterSet) -> Any:
+    if characters.dialect == "regex":
+        return re2.compile(f"{characters.text}+", _re2_options())
+    return _compile_python(f"{characters.text}+")
+
+
+def _check_re2(pattern: str) -> None:
+    try:
+        re2.compile(pattern.encode(), _re2_options())
     except re2.error as error:
         reason = error.args[0]
         reason = reason.decode(errors="replace") if isinstance(reason, bytes) else reason
@@ -33,4 +84,37 @@ def compile_pattern(pattern: str, ignore_case: bool = False) -> Callable[[bytes]
             f"/{clip(pattern)}/ is not an RE2 pattern ({clip(reason)}). "
             "Correct it, and note that RE2 has no lookaround or backreferences."
         ) from None
-    return matches
+    re2.purge()  # Its cache would keep megabytes for each pattern.
+
+
+def _check_python(pattern: str) -> None:
+    try:
+        _compile_python(pattern)
+    except (re.error, OverflowError, RecursionError, ValueError) as error:
+        reason = "its groups nest too deeply" if isinstance(error, RecursionError) else str(error)
+        raise BadPattern(
+            f"/{clip(pattern)}/ is not a Python pattern ({clip(reason)}). Correct it."
+        ) from None
+
+
+def _compile_python(pattern: str) -> re.Pattern[str]:
+    # Python warns that `[[` may one day mean something else, which is no concern of the caller's.
+    with warnings.catch_warnings(action="ignore"):
+        return re.compile(pattern)
+
+
+def _re2_options() -> Any:
+    options = re2.Options()
+    options.log_errors = False
+    options.never_capture = True
+    options.max_mem = _MOST_RE2_BYTES
+    return options
+
+
+def compile_pattern(pattern: str, ignore_case: bool = False) -> Any:
+    """A test of whether a whole token, in UTF-8, matches."""
+    _check_re2(pattern)
+    options = _re2_options()
+    options.case_sensitive = not ignore_case
+    options.max_mem *= 8
+    return re2.compile(pattern.encode(), options).fullmatch

@@ -61,7 +61,7 @@ def vocabularies(
 
     def build() -> dict[str, Vocabulary]:
         by_tag: dict[str, Vocabulary] = defaultdict(lambda: Vocabulary(ignore_case))
-        for index, (text, kind, tag) in enumerate(grammar.terminals):
+        for index, (text, kind, tag, *_) in enumerate(grammar.terminals):
             budget.tick()
             vocabulary = by_tag[tag]
             if kind == "word":

@@ -7,7 +7,7 @@ from parsewood.parsers.core.errors import InvalidGrammar, Mistake, Notice, TooLa
 from parsewood.parsers.core.limits import LONGEST_SYMBOL
 from parsewood.parsers.core.pacing import allow_for
 from parsewood.parsers.grammar.model import Component, Formalism, Rule, Symbol, Terminal
-from parsewood.parsers.grammar.patterns import BadPattern, compile_pattern
+from parsewood.parsers.grammar.patterns import BadPattern, checked_pattern
 from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.parsers.grammar.spelling import clip, read_exact, visible
 from parsewood.parsers.grammar.weights import BadWeight, read_weight
@@ -87,9 +87,8 @@ class Draft:
 
     def regex(self, pattern: str, line: int, column: int) -> Terminal:
         if pattern not in self._patterns:
-            self.budget.check()
             try:
-                compile_pattern(pattern)
+                checked_pattern(pattern, "regex", self.budget)
                 self._patterns.add(pattern)
             except BadPattern as error:
                 self.fail(str(error), line, column)

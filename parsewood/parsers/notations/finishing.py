@@ -177,6 +177,6 @@ def _relative_frequencies(rules: list[Rule], budget: Budget) -> list[Rule]:
         log_weights = shares([rules[index].log_weight for index in indices])
         for index, log_weight in zip(indices, log_weights, strict=True):
             budget.tick()
-            lhs, rhs, components, _, line, written = rules[index]
-            divided[index] = Rule(lhs, rhs, components, log_weight, line, written)
+            lhs, rhs, components, _, *rest = rules[index]
+            divided[index] = Rule._make((lhs, rhs, components, log_weight, *rest))
     return divided
