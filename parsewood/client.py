@@ -9,6 +9,7 @@ import contextlib
 import os
 import time
 from collections.abc import Generator, Iterable, Iterator, Mapping
+from functools import partial
 from numbers import Real
 from typing import Any, Self, TypedDict, Unpack
 from urllib.parse import quote
@@ -17,6 +18,7 @@ import orjson
 import requests
 from requests.adapters import HTTPAdapter
 from urllib3 import Retry
+from urllib3.exceptions import HTTPError
 
 from parsewood.arguments import (
     GrammarArgument,
@@ -49,6 +51,7 @@ __all__ = ["Client", "ServiceError"]
 _Answer = dict[str, Any]
 _TextOrPath = str | os.PathLike[str]
 
+_PIECE_BYTES = 1 << 16
 _CONNECT_SECONDS = 5.0
 _LONGEST_WAIT_SECONDS = 2**31 - 1  # A socket takes no `math.inf`.
 
@@ -280,18 +283,25 @@ class Client:
 
     def _lines(self, response: requests.Response) -> Generator[_Answer, None, None]:
         """Closing the generator closes the connection, which stops the server's work."""
+        promised, count = response.headers.get("X-Line-Count", ""), 0
         with self._translating_errors(), response:
-            for line in _split(response.iter_content(None)):
+            pieces = iter(partial(response.raw.read1, _PIECE_BYTES, decode_content=True), b"")
+            for line in _split(pieces, whole_only=promised.isdecimal()):
                 answer = _object(line, response)
                 if "index" not in answer:
                     raise _failure(answer.get("error"), response)
+                count += 1
                 yield answer
+        # A proxy that speaks HTTP/1.0 ends a stream that was cut off like a whole one.
+        if promised.isdecimal() and count < int(promised):
+            detail = f"The answer was cut off after {count:,} of {int(promised):,} lines."
+            raise ServiceError(f"{detail} Ask for the rest again.", "unreachable")
 
     @contextlib.contextmanager
     def _translating_errors(self) -> Iterator[None]:
         try:
             yield
-        except requests.RequestException as error:
+        except (requests.RequestException, HTTPError) as error:
             cause: BaseException = error
             while (earlier := cause.__cause__ or cause.__context__) is not None:
                 cause = earlier
@@ -371,7 +381,7 @@ def _container(value: Any) -> Any:
     return dict(value) if isinstance(value, Mapping) else list(value)
 
 
-def _split(pieces: Iterable[bytes]) -> Iterator[bytes]:
+def _split(pieces: Iterable[bytes], whole_only: bool) -> Iterator[bytes]:
     """`iter_lines` copies a line again for each piece of it, and a forest can run to megabytes."""
     pending: list[bytes] = []
     for piece in pieces:
@@ -380,7 +390,7 @@ def _split(pieces: Iterable[bytes]) -> Iterator[bytes]:
             yield b"".join([*pending, end])
             pending.clear()
         pending.append(rest)
-    if last := b"".join(pending):
+    if not whole_only and (last := b"".join(pending)):
         yield last
 
 

@@ -142,6 +142,9 @@ def test_a_503_is_tried_again_after_its_retry_after(monkeypatch):
         ((301, {"Location": "/elsewhere"}, b""), "unexpected_answer"),
         ((200, {}, b'{"index": 0}\n{"ind'), "unexpected_answer"),
         ((200, {"Transfer-Encoding": "chunked"}, b'd\r\n{"index": 0}\n\r\n'), "unreachable"),
+        ((200, {"X-Line-Count": "2"}, b'{"index": 0}\n'), "unreachable"),
+        ((200, {"X-Line-Count": "2"}, b'{"index": 0}\n{"ind'), "unreachable"),
+        ((200, {"Content-Encoding": "gzip"}, b'{"index": 0}\n'), "unreachable"),
         ((200, {}, {"error": OVERLOADED}), "overloaded"),
     ],
 )

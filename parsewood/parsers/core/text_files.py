@@ -1,6 +1,16 @@
 """A file's bytes as text, and that text as lines."""
 
 import codecs
+import contextlib
+import gzip
+import io
+import zlib
+from collections.abc import Iterator
+from typing import IO, cast
+
+from parsewood.parsers.core.errors import InvalidRequest
+
+BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 # Latin-1 has only control codes from 0x80 to 0x9F, where Windows puts curly quotes and dashes.
 _WINDOWS_LATIN_1 = "".join(
@@ -11,6 +21,30 @@ _MARKED_ENCODINGS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+
+
+def file_text(raw: bytes, name: str) -> str:
+    """The text of one of the user's own files, which may be gzipped and of any size."""
+    if is_gzip(raw):
+        with open_gzip(io.BytesIO(raw), name) as file:
+            raw = file.read()
+    return decode(raw)
+
+
+def is_gzip(raw: bytes) -> bool:
+    return raw.startswith(b"\x1f\x8b")
+
+
+@contextlib.contextmanager
+def open_gzip(packed: IO[bytes], name: str) -> Iterator[IO[bytes]]:
+    """Damage that a read in the block meets is raised as `InvalidRequest`."""
+    try:
+        with gzip.GzipFile(fileobj=packed, mode="rb") as file:
+            yield cast(IO[bytes], file)
+    except EOFError:
+        raise InvalidRequest(f"{name} is gzip that was cut off before its end.") from None
+    except (gzip.BadGzipFile, zlib.error) as error:
+        raise InvalidRequest(f"{name} is not valid gzip: {error}.") from None
 
 
 def decode(raw: bytes) -> str:

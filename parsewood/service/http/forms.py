@@ -1,15 +1,16 @@
 """Forms and query strings, turned into the values that JSON would have carried.
 
-Values stay bytes until `decode` has seen them whole, since any of them may be a file in any
+Values stay bytes until they are whole, since any of them may be a file, gzipped and in any
 encoding. That is why Werkzeug's `request.form`, which assumes UTF-8, is not used.
 """
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import unquote_to_bytes
 
 import orjson
+from werkzeug.http import parse_options_header
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder
 
 from parsewood.parsers.api.fields import (
@@ -29,8 +30,6 @@ from parsewood.parsers.core.text_files import decode
 from parsewood.service.base.errors import MalformedRequest
 from parsewood.service.http.schemas.base import RequestSchema
 
-Pairs = Iterable[tuple[str, bytes]]
-
 BYTES_PER_JSON_VALUE = 100
 LARGE_JSON_BYTES = 1 << 16
 CHUNK_BYTES = 1 << 14
@@ -40,6 +39,13 @@ _TRUTHS = {"true": True, "1": True, "yes": True, "on": True}
 _TRUTHS |= {"false": False, "0": False, "no": False, "off": False}
 # Browsers send a blank field as an empty one, so any other empty field counts as left out.
 _MAY_BE_EMPTY = frozenset({"grammar", "sentence", "sentences", "tokens", "include", "treebank"})
+
+
+class Part(NamedTuple):
+    name: str
+    value: bytes = b""
+    charset: str = ""
+    is_file: bool = False
 
 
 def load_json(text: bytes | str, budget: Budget) -> Any:
@@ -55,21 +61,23 @@ def urlencoded(body: bytes, budget: Budget) -> Iterator[tuple[str, bytes]]:
         yield decode(_unescape(pair[1], budget)), _unescape(pair[2], budget)
 
 
-def multipart(body: bytes, boundary: str, budget: Budget) -> Iterator[tuple[str, bytes]]:
+def multipart(body: bytes, boundary: str, budget: Budget) -> Iterator[Part]:
     try:
         decoder = MultipartDecoder(boundary.encode())
         decoder.receive_data(body)
         decoder.receive_data(None)
-        name = ""
+        part = Part("")
         pieces: list[bytes] = []
         while not isinstance(event := decoder.next_event(), Epilogue):
             budget.tick(4)
             if isinstance(event, Field | File):
-                name, pieces = event.name or "", []
+                _, parameters = parse_options_header(event.headers.get("Content-Type"))
+                charset, pieces = parameters.get("charset", ""), []
+                part = Part(event.name or "", b"", charset, isinstance(event, File))
             elif isinstance(event, Data):
                 pieces.append(event.data)
                 if not event.more_data:
-                    yield name, b"".join(pieces)
+                    yield part._replace(value=b"".join(pieces))
     except ValueError:
         raise MalformedRequest(
             "The body is not the multipart form that its Content-Type announces. "
@@ -77,13 +85,15 @@ def multipart(body: bytes, boundary: str, budget: Budget) -> Iterator[tuple[str,
         ) from None
 
 
-def typed(pairs: Pairs, schema: RequestSchema, budget: Budget) -> dict[str, Any]:
+def typed(
+    pairs: Iterable[tuple[str, str]], schema: RequestSchema, budget: Budget
+) -> dict[str, Any]:
     """What cannot be converted is passed on as text, for the schema to complain about."""
     texts: dict[str, list[str]] = {}
     for name, value in pairs:
         budget.tick()
         if value or name in _MAY_BE_EMPTY or name.removesuffix("[]") not in schema.fields:
-            texts.setdefault(name.removesuffix("[]"), []).append(decode(value))
+            texts.setdefault(name.removesuffix("[]"), []).append(value)
     values: dict[str, Any] = {}
     options = {}
     for name, given in texts.items():

@@ -1,6 +1,7 @@
 """However a request is spelt, it gives the same answer or a problem that names the cause."""
 
 import codecs
+import gzip
 import io
 import json
 from urllib.parse import urlencode
@@ -21,6 +22,7 @@ SAVED = {
     "utf-16, big end": codecs.BOM_UTF16_BE + GRAMMAR.encode("utf-16-be"),
     "latin-1": GRAMMAR.encode("latin-1"),
     "old Mac": GRAMMAR.replace("\n", "\r").encode(),
+    "gzipped": gzip.compress(GRAMMAR.encode("utf-16"), mtime=0),
     "tabs": GRAMMAR.replace(" ", "\t").encode(),
     "curly quotes": "S→NP VP\n\nNP→‘she’|‘Zoë’\nVP→‘runs’".encode(),
 }
@@ -75,6 +77,62 @@ def test_sentences_come_as_a_file_or_a_form(client, body, kind, tokens):
     query = {"grammar": """S -> '{' | '"a"' | 'x=1'"""}
     with client.post("/v1/parse/batch", query_string=query, data=body, content_type=kind) as lines:
         assert [json.loads(line)["tokens"] for line in lines.text.splitlines()] == tokens
+
+
+POLISH = {"grammar": "S -> 'żółć'", "sentence": "żółć"}
+
+
+def multipart(charset, part_type="", file_name=""):
+    head = 'Content-Disposition: form-data; name="{}"' + file_name + part_type
+    parts = (f"--x\r\n{head.format(name)}\r\n\r\n{text}\r\n" for name, text in POLISH.items())
+    return f"{''.join(parts)}--x--\r\n".encode(charset)
+
+
+@pytest.mark.parametrize("charset", ["iso-8859-2", "Windows-1250", "latin2", "UTF-8"])
+def test_the_charset_is_used(client, charset):
+    label, parts = f"; charset={charset}", "multipart/form-data; boundary=x"
+    as_file = '; filename="f"'
+    for path, body, kind in [
+        ("?sentence=żółć", POLISH["grammar"].encode(charset), "text/plain" + label),
+        ("?sentence=żółć", gzip.compress(POLISH["grammar"].encode(charset)), "text/plain" + label),
+        ("", json.dumps(POLISH, ensure_ascii=False).encode(charset), "application/json" + label),
+        ("", urlencode(POLISH, encoding=charset), FORM + label),
+        ("", multipart(charset), parts + label),
+        ("", multipart(charset, file_name=as_file), parts + label),
+        (
+            "",
+            multipart(charset, f"\r\nContent-Type: text/plain{label}"),
+            parts + "; charset=koi8-r",
+        ),
+    ]:
+        assert trees(client.post(f"/v1/parse{path}", data=body, content_type=kind)) == ["(S żółć)"]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "label"),
+    [("utf-8", "ISO-8859-1"), ("cp1252", "ISO-8859-1"), ("utf-16", "utf-8"), ("utf-8", "binary")],
+)
+def test_a_label_that_a_library_adds_to_any_file_garbles_nothing(client, encoding, label):
+    body, kind = "S -> 'Zoë€'".encode(encoding), f"text/plain; charset={label}"
+    assert trees(client.post("/v1/parse?tokens=Zoë€", data=body, content_type=kind)) == ["(S Zoë€)"]
+
+
+@pytest.mark.parametrize(
+    "charset", ["klingon", "unicode_escape", "zlib", "utf-7", "a" * 5000], ids=range(5)
+)
+def test_an_unknown_charset_is_named(client, charset):
+    response = client.post(
+        "/v1/grammars", data="S -> a", content_type=f"text/plain; charset={charset}"
+    )
+    assert f"charset '{charset[:60]}" in problem(response, 400, "malformed_request")["detail"]
+
+
+def test_bytes_that_are_not_of_their_charset_are_located(client):
+    body = urlencode(POLISH, encoding="iso-8859-2")
+    response = client.post("/v1/parse", data=body, content_type=f"{FORM}; charset=utf-8")
+    detail = problem(response, 400, "malformed_request")["detail"]
+    assert "'grammar' is not utf-8" in detail
+    assert "byte 7, 0xBF" in detail
 
 
 def test_a_file_that_curl_joined_into_one_line_gets_the_cure(client):
@@ -233,11 +291,6 @@ def test_a_body_that_cannot_be_read_is_malformed(client, body, kind):
 def test_nesting_that_can_be_read_but_not_written_is_invalid(client):
     body = b'{"sentence": "", "grammar": %b}' % (b"[" * 500 + b"]" * 500)
     problem(client.post("/v1/parse", data=body), 422, "invalid_request")
-
-
-def test_a_compressed_body_is_refused_by_name(client):
-    response = client.post("/v1/parse", data=b"\x1f\x8b", headers={"Content-Encoding": "gzip"})
-    assert "Content-Encoding" in problem(response, 400, "malformed_request")["detail"]
 
 
 def test_many_unknown_fields_give_a_short_answer(client):
