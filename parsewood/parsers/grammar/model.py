@@ -59,6 +59,14 @@ Symbol = str | Terminal
 Component = tuple[Variable | Terminal, ...]
 
 
+class Level(NamedTuple):
+    """A line such as `%left '+' '-'`. A plain name among the `symbols` is there for `%prec`."""
+
+    associativity: Literal["left", "right", "nonassoc", "precedence"]
+    symbols: tuple[Symbol, ...]
+    line: int = 0
+
+
 class Rule(NamedTuple):
     """A CFG rule, or an LCFRS rule if it has `components`, one per argument of its left side.
 

@@ -158,9 +158,9 @@ def _anchor(text: str, dialect: Dialect, flags: frozenset[str]) -> Expression:
     behind = text in ("^", r"\A")
     if text in ("^", "$") and "m" in flags:
         return Assertion((EDGE, _NEWLINE), behind)
-    return Assertion(
-        (EDGE, LAST_NEWLINE) if (text, dialect) == ("$", "python") else (EDGE,), behind
-    )
+    if text == "$" and dialect == "python":
+        return Assertion((EDGE, LAST_NEWLINE))
+    return Assertion((EDGE,), behind)
 
 
 def _lookaround(body: Expression, opening: str) -> Assertion:
