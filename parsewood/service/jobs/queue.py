@@ -1,18 +1,12 @@
-"""The RQ queue of chunks. An entry only names a chunk; the job store has the rest.
-
-RQ notices a dead worker's job in its maintenance, and its own waits there run to minutes. They
-are all cut to the lease here.
-"""
+"""The RQ queue of chunks. An entry only names a chunk; the job store has the rest."""
 
 import secrets
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
 from itertools import compress
 
 from redis import Redis
 from redis.client import Pipeline
 from rq import Queue, Retry
-from rq.intermediate_queue import IntermediateQueue
 from rq.serializers import JSONSerializer
 
 # A release that lays jobs out differently takes a new name, so old and new workers can overlap.
@@ -60,25 +54,6 @@ class ChunkQueue(Queue):
         if removed := list(compress(entries, removals.execute())):
             self.connection.unlink(*map(self.job_class.key_for, removed))
 
-    def acquire_maintenance_lock(self) -> bool:
-        if not self.connection.set(self.registry_cleaning_key, 1, nx=True, ex=self.lease_s):
-            return False
-        # This second lock is taken only under the first, so whoever holds it now is dead.
-        self.connection.delete(self.started_job_registry.cleanup_lock_key)
-        return True
-
-    @property
-    def intermediate_queue(self) -> IntermediateQueue:
-        return _IntermediateQueue(self)
-
-
-class _IntermediateQueue(IntermediateQueue):
-    """Holds an entry from when a worker takes it until that worker has a lease on it."""
-
-    def __init__(self, queue: ChunkQueue) -> None:
-        super().__init__(queue.key, queue.connection)
-        self._grace_period = timedelta(seconds=queue.lease_s / 2)
-
-    def should_be_cleaned_up(self, job_id: str) -> bool:
-        first_seen = self.get_first_seen(job_id)
-        return first_seen is not None and datetime.now(UTC) - first_seen > self._grace_period
+    def check_access(self) -> None:
+        """Raises if Redis's ACL denies RQ's keys, which have a prefix of their own."""
+        len(self)

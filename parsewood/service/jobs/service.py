@@ -5,24 +5,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from redis import Redis
-
 from parsewood.parsers.core.errors import ParsewoodError
-from parsewood.service.base.errors import JobFailed, JobNotFinished, NotFound
+from parsewood.service.base.errors import JobFailed, JobNotFinished, NotFound, StoreUnavailable
 from parsewood.service.base.problems import problem
+from parsewood.service.base.settings import Settings
 from parsewood.service.jobs.encoding import encode_chunks, encode_request
 from parsewood.service.jobs.queue import ChunkQueue
 from parsewood.service.jobs.store import JobStore
-from parsewood.service.stores.redis import PATIENT_SECONDS, RedisStore, connect
+from parsewood.service.stores.base import Store
+from parsewood.service.stores.redis import RedisStore
 from parsewood.service.work.batch import Batch, BatchRequest, json_line
 from parsewood.service.work.service import Service
 
 
 class JobService:
-    def __init__(self, service: Service, store: RedisStore, redis: Redis) -> None:
+    def __init__(self, service: Service, store: RedisStore) -> None:
         self._service = service
         self._call = store.call
-        self._redis = redis
+        self._redis = store.patient
         self._jobs = JobStore(self._redis, service.settings.job_ttl_s)
         self._queue = ChunkQueue(self._redis, service.settings.job_lease_s)
 
@@ -84,10 +84,17 @@ class JobService:
 
 def open_job_service(service: Service) -> JobService | None:
     """None without Redis. Connects to nothing until the service is used."""
-    url, store = service.settings.redis_url, service.store
-    if url is None or not isinstance(store, RedisStore):
-        return None
-    return JobService(service, store, connect(url, PATIENT_SECONDS))
+    return JobService(service, service.store) if isinstance(service.store, RedisStore) else None
+
+
+def remarks_on_jobs(store: Store, settings: Settings) -> list[str]:
+    """For start-up, once the store has answered: why jobs will fail, if they will."""
+    try:
+        if isinstance(store, RedisStore):
+            store.call(ChunkQueue(store.patient, settings.job_lease_s).check_access)
+    except StoreUnavailable as error:
+        return [f"{error.cause} Until that is mended, jobs are refused."]
+    return []
 
 
 def _require_finished(status: dict[str, Any]) -> None:

@@ -26,11 +26,13 @@ from redis.client import Pipeline
 from parsewood.parsers.core.errors import ParsewoodError
 from parsewood.service.base.errors import JobFailed
 from parsewood.service.base.problems import TYPE_PREFIX, problem
+from parsewood.service.stores.redis_cache import make_room
 
 EXPIRIES = "parsewood:jobs"
 RECORD = "parsewood:job:"
 DATA = "parsewood:job-data:"
 SWEPT_AT_ONCE = 100
+CHUNK_BYTES = 1024  # What a chunk takes beyond its sentences, mostly in the queue.
 
 _EVICTED = JobFailed(
     "Redis ran short of memory and dropped this job's sentences and results. "
@@ -91,6 +93,9 @@ class JobStore:
         chunks: dict[int, bytes],
         total: int,
     ) -> None:
+        make_room(
+            self._redis, len(request) + sum(map(len, chunks.values())) + CHUNK_BYTES * len(chunks)
+        )
         expiry = self._expiry()
         transaction.hset(RECORD + job_id, mapping={"total": total, "done": 0})
         transaction.hset(DATA + job_id, "order", request)
@@ -113,11 +118,9 @@ class JobStore:
         if not has_data:
             state, facts = "failed", facts | {"done": 0, "error": problem(_EVICTED)}
         elif b"error" in record:
-            error = orjson.loads(record[b"error"])  # Release 0.1 wrote it without a type.
-            state, facts = (
-                "failed",
-                facts | {"error": {"type": TYPE_PREFIX + error["code"]} | error},
-            )
+            error = orjson.loads(record[b"error"])
+            error.setdefault("type", TYPE_PREFIX + error["code"])  # Release 0.1 wrote none.
+            state, facts = "failed", facts | {"error": error}
         elif done == total:
             state = "finished"
         else:
@@ -146,6 +149,7 @@ class JobStore:
         """
         count, packed = len(lines), zlib.compress(b"".join(lines), level=1)
         place = (claim.job_id, claim.start, claim.index, count, len(claim.sentences) - count)
+        make_room(self._redis, len(packed))
         size = self._while_alive(_SAVE, claim.job_id, *place, packed, self._expiry())
         claim.index, claim.sentences = claim.index + count, claim.sentences[count:]
         return size or None

@@ -9,5 +9,5 @@ from parsewood.service.stores.sqlite import SqliteStore
 def open_store(settings: Settings) -> Store:
     """Connects to nothing until the store is used."""
     if settings.redis_url is not None:
-        return RedisStore(settings.redis_url, settings.cache_ttl_s)
+        return RedisStore(settings.redis_url, settings.cache_ttl_s, settings.redis_cache_bytes)
     return SqliteStore(settings.data_dir, settings.cache_ttl_s, settings.sqlite_cache_bytes)

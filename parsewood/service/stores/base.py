@@ -13,7 +13,8 @@ class Store(Protocol):
 
     name: str
 
-    def ping(self) -> None: ...
+    def ping(self) -> None:
+        """Raises unless the store is ready for use."""
 
     def close(self) -> None:
         """Drop the connections. The next call reconnects."""

@@ -1,39 +1,40 @@
-"""The Redis store. Only cache entries and locks expire, so `volatile-lru` evicts nothing else.
+"""The Redis store. Grammars and names never expire, so `volatile-lru` never evicts them.
 
 parsewood:grammar:ID     hash of version, facts and source
 parsewood:grammars       sorted set of the ids, for paging
 parsewood:name:NAME      hash of grammar_id and updated
 parsewood:names          sorted set of the names, for paging
 parsewood:names-of:ID    sorted set of the names that point to a grammar
-parsewood:compiled:KEY   a packed grammar
-parsewood:lock:KEY       who is compiling it
+parsewood:lock:KEY       who is compiling a grammar
 """
 
 from collections.abc import Callable
 from typing import Any
 
-from redis import Redis, exceptions
-from redis.backoff import NoBackoff
-from redis.retry import Retry
+from redis.exceptions import ReadOnlyError, RedisError
 
 from parsewood.service.base.errors import GrammarInUse, GrammarNotFound, StoreUnavailable
-from parsewood.service.stores import records
+from parsewood.service.stores import records, redis_cache
 from parsewood.service.stores.breaker import Breaker
 from parsewood.service.stores.records import NameRecord, Record
+from parsewood.service.stores.redis_cache import COMPILED
+from parsewood.service.stores.redis_connection import (
+    PATIENT_SECONDS,
+    QUICK_SECONDS,
+    connect,
+    explain,
+    is_outage,
+)
 
 GRAMMAR = "parsewood:grammar:"
 INDEX = "parsewood:grammars"
 NAME = "parsewood:name:"
 NAMES = "parsewood:names"
 NAMES_OF = "parsewood:names-of:"
-COMPILED = "parsewood:compiled:"
 LOCK = "parsewood:lock:"
+PROBE = "parsewood:probe"
 
-QUICK_SECONDS = 0.4
-# For large values, and for writes that wait for Redis to sync its log to disk.
-PATIENT_SECONDS = 3.0
 LARGE_BYTES = 1 << 20
-MAX_CONNECTIONS = 1000
 
 _LOCK = """
 if (redis.call('GET', KEYS[1]) or ARGV[1]) ~= ARGV[1] then return false end
@@ -78,57 +79,59 @@ return page
 """
 
 
-def connect(url: str, timeout: float) -> Redis:
-    """A client that gives up after one timeout. redis-py's defaults wait for a minute."""
-    return Redis.from_url(
-        url,
-        socket_timeout=timeout,
-        socket_connect_timeout=QUICK_SECONDS,
-        retry=Retry(NoBackoff(), 0),
-        max_connections=MAX_CONNECTIONS,
-    )
-
-
 class RedisStore:
     name = "redis"
 
-    def __init__(self, url: str, cache_ttl_s: int) -> None:
+    def __init__(self, url: str, cache_ttl_s: int, cache_bytes: int) -> None:
         self._quick = connect(url, QUICK_SECONDS)
-        self._patient = connect(url, PATIENT_SECONDS)
+        self.patient = connect(url, PATIENT_SECONDS)
         self._cache_ttl_s = cache_ttl_s
+        self._cache_bytes = cache_bytes
         self._breaker = Breaker(self._quick.ping)
 
     def call(self, command: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        """Call anything that talks to this Redis, with its faults as `StoreUnavailable`."""
+        """Call anything that talks to this Redis, with its faults as `StoreUnavailable`.
+
+        After a failover, open connections still lead to the old primary, which refuses writes.
+        They are all dropped, so that reads move too, and the command is called once more.
+        """
         self._breaker.check()
         try:
+            try:
+                return command(*arguments, **options)
+            except ReadOnlyError:
+                for client in (self._quick, self.patient):
+                    client.connection_pool.disconnect(inuse_connections=False)
+                    client.connection_pool.reset()  # Those in use will not be taken back.
             return command(*arguments, **options)
-        except exceptions.AuthenticationError:
-            raise self._breaker.trip("Redis does not accept the server's password.") from None
-        except (exceptions.ConnectionError, exceptions.TimeoutError, OSError):
-            raise self._breaker.trip("Redis does not answer.") from None
-        except exceptions.OutOfMemoryError:
-            raise StoreUnavailable("Redis is out of memory.") from None
-        except exceptions.RedisError as error:
-            # The error's message may quote the command, which may hold a user's grammar.
-            raise StoreUnavailable(f"Redis refused a command ({type(error).__name__}).") from None
+        except (RedisError, OSError) as error:
+            cause = explain(error)
+            raise (
+                self._breaker.trip(cause) if is_outage(error) else StoreUnavailable(cause)
+            ) from None
 
     def ping(self) -> None:
-        self.call(self._quick.ping)
+        """A write that changes nothing. A replica refuses it, and a full Redis does not."""
+        self.call(self._quick.delete, PROBE)
 
     def close(self) -> None:
         self._breaker.reset()
         self._quick.connection_pool.disconnect()
-        self._patient.connection_pool.disconnect()
+        self.patient.connection_pool.disconnect()
 
     def add(self, grammar_id: str, record: Record) -> bool:
         version, facts, source = records.encode(record)
-        transaction = self._patient.pipeline()
-        transaction.hset(
-            GRAMMAR + grammar_id, mapping={"version": version, "facts": facts, "source": source}
-        )
-        transaction.zadd(INDEX, {grammar_id: 0})
-        new_fields, _ = self.call(transaction.execute)
+
+        def write() -> Any:
+            redis_cache.make_room(self.patient, len(source))
+            transaction = self.patient.pipeline()
+            transaction.hset(
+                GRAMMAR + grammar_id, mapping={"version": version, "facts": facts, "source": source}
+            )
+            transaction.zadd(INDEX, {grammar_id: 0})
+            return transaction.execute()
+
+        new_fields, _ = self.call(write)
         return bool(new_fields)
 
     def has(self, grammar_id: str) -> bool:
@@ -186,11 +189,13 @@ class RedisStore:
     def put_compiled(self, key: str, packed: bytes) -> None:
         # The timeout applies to a whole send, but to each piece of a reply. So only writes of large
         # values need the longer timeout.
-        client = self._patient if len(packed) > LARGE_BYTES else self._quick
-        self.call(client.set, COMPILED + key, packed, ex=self._cache_ttl_s)
+        client = self.patient if len(packed) > LARGE_BYTES else self._quick
+        ttl_s = self._cache_ttl_s
+        if self.call(redis_cache.admit, client, key, len(packed), self._cache_bytes, ttl_s):
+            self.call(client.set, COMPILED + key, packed, ex=ttl_s)
 
     def drop_compiled(self, key: str) -> None:
-        self.call(self._quick.unlink, COMPILED + key)
+        self.call(redis_cache.drop, self._quick, key)
 
     def lock(self, key: str, owner: str, seconds: float) -> bool:
         milliseconds = max(1, int(seconds * 1000))
@@ -200,4 +205,4 @@ class RedisStore:
         self.call(self._quick.eval, _UNLOCK, 1, LOCK + key, owner)
 
     def _evaluate(self, script: str, keys: tuple[str, ...], *arguments: str | int) -> Any:
-        return self.call(self._patient.eval, script, len(keys), *keys, *arguments)
+        return self.call(self.patient.eval, script, len(keys), *keys, *arguments)

@@ -55,15 +55,15 @@ def test_a_killed_workers_chunk_runs_again_and_counts_once(api, start_worker, qu
     wait_until(lambda: int(queue.connection.hget(record, "done")) > 100, "the middle of a chunk")
     victim.kill()
     assert api.get_job(job_id)["status"] == "running"
-    # Had it died in its maintenance, it would have left this lock for five minutes.
-    queue.connection.set(queue.started_job_registry.cleanup_lock_key, 1, ex=300)
     start_worker(), start_worker()
     assert finish(api, job_id) == expected
 
 
 def test_a_chunk_that_was_taken_but_never_begun_runs_again(api, start_worker, queue):
     job_id, expected = submit(api, 3, (), timeout_ms=None)
-    ChunkQueue.lmove(queue.connection, queue.key, timeout=None)
+    _, entry = ChunkQueue.lmove(queue.connection, queue.key, timeout=None)
+    # RQ waits for a minute after it first sees such an entry.
+    queue.connection.set(queue.intermediate_queue.get_first_seen_key(entry.decode()), 1)
     worker = start_worker()
     assert finish(api, job_id) == expected
     assert worker.alive_file.exists()
@@ -99,6 +99,17 @@ def test_a_worker_outlives_redis_and_stops_cleanly(api, start_worker, redis_serv
     assert api.get_job(job_id)["done"] < 11  # It did not wait for the end of its chunk.
     assert all(json.loads(line)["event"] for line in worker.log().splitlines())
     assert "a a a" not in worker.log()
+
+
+@pytest.mark.parametrize("outage", [False, True], ids=["idle", "in an outage"])
+def test_a_waiting_worker_stops_cleanly(start_worker, redis_server, outage):
+    worker = start_worker()
+    if outage:
+        redis_server.kill()
+        wait_until(lambda: "store_down" in worker.log(), "the worker to notice")
+    worker.signal(signal.SIGTERM)
+    assert worker.process.wait(60) == 0
+    assert all(json.loads(line)["event"] for line in worker.log().splitlines())
 
 
 @pytest.mark.slow

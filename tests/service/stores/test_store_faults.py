@@ -105,7 +105,8 @@ def test_in_redis_only_the_cache_expires(make_client, redis_server):
     store(make_client(redis_url=redis_server.url))
     with redis_server.client() as redis:
         expires = {key.split(b":")[1]: redis.ttl(key) > 0 for key in redis.scan_iter()}
-    assert expires == {b"grammar": False, b"grammars": False, b"compiled": True}
+    assert [kind for kind in expires if expires[kind]] == [b"compiled"]
+    assert b"grammar" in expires
 
 
 def test_sqlite_locked(make_client, tmp_path, monkeypatch):
@@ -133,7 +134,10 @@ def test_sqlite_on_a_full_disk(start_server):
     assert_inline_grammars_parse(server)
     assert_nothing_is_stored(server)
     padded = {"grammar": GRAMMAR + "# padding\n" * 200_000, "sentence": "she runs"}
-    assert trees(server.post("/v1/parse", json=padded)) == [TREE]
+    assert (
+        "temporary file"
+        in problem(server.post("/v1/parse", json=padded), 503, "overloaded")["detail"]
+    )
     resource.prlimit(worker, resource.RLIMIT_FSIZE, (soft, hard))
     assert_service_resumes(server, grammar_id)
     assert server.worker_pids() == [worker]
