@@ -12,6 +12,7 @@ from parsewood.service.base.settings import Settings
 from parsewood.service.http import access, compression, error_handlers, observation, playground
 from parsewood.service.http.context import EXTENSION
 from parsewood.service.http.routes import batches, grammars, names, parsing, status, tools
+from parsewood.service.http.schemas.answers import Problem
 from parsewood.service.work.service import Service
 
 _SPEC = {
@@ -28,6 +29,13 @@ class _App(Flask):
         return func
 
 
+class _Api(Api):  # type: ignore[misc]
+    """Each route documents its own errors."""
+
+    DEFAULT_ERROR_RESPONSE_NAME = None
+    ERROR_SCHEMA = Problem
+
+
 def create_app(settings: Settings | None = None) -> Flask:
     """Settings come from the environment unless given. No store is touched until a request."""
     service = Service(settings or Settings.from_environment())
@@ -41,7 +49,8 @@ def create_app(settings: Settings | None = None) -> Flask:
         OPENAPI_VERSION="3.1.0",
         OPENAPI_URL_PREFIX="/",
     )
-    api = Api(app)
+    api = _Api(app)
+    del api.spec.components.schemas["PaginationMetadata"]  # Of a header that no route sends.
     api.register_blueprint(parsing.blueprint)
     api.register_blueprint(batches.blueprint)
     api.register_blueprint(grammars.blueprint)

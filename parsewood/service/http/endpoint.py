@@ -32,8 +32,14 @@ def api_blueprint(name: str, description: str, url_prefix: str | None = None) ->
 
 
 def documented(**operation: Any) -> Callable[[View], View]:
-    """Adds members to a route's OpenAPI operation."""
-    return cast(Callable[[View], View], flask_smorest.Blueprint.doc(**operation))
+    """Adds members to a route's OpenAPI operation. Its id is the view's name, in camel case."""
+
+    def decorate(view: View) -> View:
+        first, *others = view.__name__.split("_")
+        operation_id = first + "".join(map(str.capitalize, others))
+        return cast(View, flask_smorest.Blueprint.doc(operationId=operation_id, **operation)(view))
+
+    return decorate
 
 
 def json_response(value: Any, status: int = 200) -> Response:
@@ -98,8 +104,8 @@ def _call_by_name(view: View, fields: dict[str, Any]) -> Response:
 
 def responses(
     answers: Mapping[int, Answer], *errors: int, example: Mapping[str, Any] | None = None
-) -> dict[int, Any]:
-    documented = {
+) -> dict[int | str, Any]:
+    documented: dict[int | str, Any] = {
         status: answer
         if isinstance(answer, dict)
         else _response(status, "application/json", answer, example)
@@ -109,6 +115,8 @@ def responses(
         codes = [code for code, kind in problems.KINDS.items() if kind[0] == status]
         documented[status] = _response(status, problems.MEDIA_TYPE, Problem)
         documented[status]["description"] = ", ".join(codes)
+    documented["default"] = _response(500, problems.MEDIA_TYPE, Problem)
+    documented["default"]["description"] = "Any other problem."
     return documented
 
 

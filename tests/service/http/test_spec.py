@@ -49,6 +49,20 @@ def test_the_spec_is_valid_and_has_every_route(client):
     assert routes < {(method, path) for method, path, _ in operations(client)}
 
 
+def test_the_spec_suits_generators(client):
+    ids = [about["operationId"] for _, _, about in operations(client)]
+    assert len(set(ids)) == len(ids)
+    assert {"parse", "parseBatch", "putName", "health"} < set(ids)
+    for _, _, about in operations(client):
+        assert about["responses"]["default"]["content"] == {
+            "application/problem+json": {"schema": {"$ref": "#/components/schemas/Problem"}}
+        }
+    spec = client.get("/openapi.json")
+    for name, schema in spec.json["components"]["schemas"].items():
+        assert f'"#/components/schemas/{name}"' in spec.text
+        assert not any("default" in field for field in schema["properties"].values())
+
+
 def test_every_route_has_an_example(client):
     paths = client.get("/openapi.json").json["paths"]
     for method, path, about in operations(client):
@@ -75,13 +89,15 @@ def test_full_answers_keep_to_the_spec(client, parser):
             body |= {"include": list(PASSES), "tree_formats": list(TREE_FORMATS)}
             if grammar == CROSSING:
                 body["include"].remove("derivations")
-            response = operation["POST"].Case(body=body).call()
+            response = (
+                operation["POST"].Case(body=body).call(headers={"Accept-Encoding": "identity"})
+            )
             assert response.status_code == 200, response.text
             operation["POST"].validate_response(response)
 
 
 def test_schemathesis_finds_nothing(start_server, tmp_path):
-    """A 500 is not in the spec, so it fails the first check. The 501 of jobs is."""
+    """A 500 fits the spec's default answer, so it is looked for in the log."""
     server = start_server(workers=1, timeout_ms=2000)
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
     options = ["--seed=1", "--max-examples=10", "--generation-database=none", "--no-color"]

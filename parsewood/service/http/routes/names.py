@@ -32,6 +32,7 @@ def _header(name: str, description: str) -> dict[str, Any]:
     return {"in": "header", "name": name, "description": description, "schema": {"type": "string"}}
 
 
+_TAGGED = {"headers": {"ETag": {"required": True, "schema": {"type": "string"}}}}
 _IF_MATCH = _header("If-Match", "Only if the name has this ETag, which is its grammar_id.")
 _IF_NONE_MATCH = _header("If-None-Match", "Only if the name lacks this ETag; * means a new name.")
 
@@ -47,7 +48,7 @@ def list_names(fields: dict[str, Any]) -> Response:
 
 
 @blueprint.put(_PATH, parameters=_NAME)
-@documented(parameters=[_IF_MATCH, _IF_NONE_MATCH])
+@documented(parameters=[_IF_MATCH, _IF_NONE_MATCH], responses={200: _TAGGED, 201: _TAGGED})
 @endpoint({200: GrammarName, 201: GrammarName}, body=NameFields, example=_TARGET, errors=(404, 412))
 def put_name(fields: dict[str, Any], name: str) -> Response:
     """Point a name at a stored grammar
@@ -62,7 +63,7 @@ def put_name(fields: dict[str, Any], name: str) -> Response:
 
 
 @blueprint.get(_PATH, parameters=_NAME)
-@documented(parameters=[_IF_NONE_MATCH])
+@documented(parameters=[_IF_NONE_MATCH], responses={200: _TAGGED})
 @endpoint(
     {200: GrammarName, 304: {"description": "The name still has this ETag."}},
     example=_EXAMPLE,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from marshmallow import fields, validate
+from marshmallow import INCLUDE, fields, validate
 
 from parsewood.parsers.api.formalisms import FORMALISMS
 from parsewood.service.base.problems import KINDS
@@ -107,7 +107,14 @@ class Failure(AnswerSchema):
     message = fields.String(required=True)
 
 
-class Step(AnswerSchema):
+class OpenAnswerSchema(AnswerSchema):
+    """Its other members depend on the parser; see docs/traces.md."""
+
+    class Meta:
+        unknown = INCLUDE
+
+
+class Step(OpenAnswerSchema):
     step = fields.Integer(required=True)
     op = fields.String(required=True)
     item = fields.String(required=True)
@@ -115,7 +122,7 @@ class Step(AnswerSchema):
     rule = fields.String()
 
 
-class Chart(AnswerSchema):
+class Chart(OpenAnswerSchema):
     kind = fields.String(required=True, **about("Decides the other members; see docs/traces.md."))
 
 
@@ -152,6 +159,7 @@ class Marginal(LabelledSpan):
 
 
 class Ambiguity(LabelledSpan):
+    rules = strings(required=True, **about("The rules that compete."))
     words = strings(required=True)
 
 
@@ -199,6 +207,15 @@ class Finding(Notice):
 
 class Analysis(GrammarUse):
     formalism = one_of(*FORMALISMS, required=True)
+    format = fields.String(required=True)
+    start = fields.String(required=True)
+    weighted = fields.Boolean(required=True)
+    rules = fields.Integer(required=True)
+    nonterminals = fields.Integer(required=True)
+    terminals = fields.Integer(required=True)
+    size = fields.Integer(required=True)
+    longest_right_side = fields.Integer(required=True)
+    fan_out = fields.Integer(required=True)
     is_cnf = fields.Boolean(required=True)
     empty_language = fields.Boolean(required=True)
     nullable = strings(required=True)
@@ -216,6 +233,7 @@ class Sentences(GrammarUse):
 
 class WrittenGrammar(AnswerSchema):
     grammar_id = fields.String(**about("Of the grammar that was transformed."))
+    cache = one_of("miss", "store", "memory")
     grammar = fields.String(required=True, **about("Text that loads again."))
     formalism = one_of(*FORMALISMS, required=True)
     rules = fields.Integer(required=True)

@@ -3,7 +3,8 @@
 from functools import cached_property
 from typing import Any, ClassVar
 
-from marshmallow import INCLUDE, Schema, ValidationError, fields
+import orjson
+from marshmallow import EXCLUDE, Schema, ValidationError, fields
 
 from parsewood.parsers.api.fields import BadValue, FieldType, invalid_fields, refuse_unknown
 from parsewood.parsers.api.requests import Request
@@ -12,12 +13,16 @@ Groups = tuple[tuple[str, ...], ...]
 
 
 class Checked(fields.Field[Any]):
-    """A field whose type checks it, as in the library. Its default is only shown in the spec."""
+    """A field whose type checks it, as in the library.
+
+    The spec gives its default in words, as generators make a field with a `default` required.
+    """
 
     def __init__(self, field_type: FieldType, required: bool = False, default: Any = None) -> None:
-        spec = {"description": field_type.description, **field_type.json_schema()}
+        spec = {"description": field_type.description, **_open_objects(field_type.json_schema())}
         if default is not None:
-            spec["default"] = sorted(default) if isinstance(default, frozenset) else default
+            shown = orjson.dumps(default, default=sorted).decode()
+            spec["description"] += f" {shown} unless given."
         super().__init__(required=required, metadata=spec)
         self.field_type = field_type
 
@@ -26,6 +31,17 @@ class Checked(fields.Field[Any]):
             return self.field_type.check(value)
         except BadValue as error:
             raise ValidationError(str(error)) from None
+
+
+def _open_objects(schema: Any) -> Any:
+    """Generators take an object with no word on its members to be an empty one."""
+    if isinstance(schema, list):
+        return list(map(_open_objects, schema))
+    if not isinstance(schema, dict):
+        return schema
+    is_bare = schema.get("type") == "object" and "properties" not in schema
+    members = {name: _open_objects(value) for name, value in schema.items()}
+    return {"additionalProperties": True} | members if is_bare else members
 
 
 class RequestSchema(Schema):
@@ -79,7 +95,11 @@ def fields_of(request: type[Request]) -> dict[str, Checked]:
 
 
 class AnswerSchema(Schema):
-    """Never used to dump, which is 70 times slower than orjson. Answers may gain members."""
+    """Never used to dump, which is 70 times slower than orjson.
+
+    Answers may gain members, so the spec does not forbid others. Nor does it announce them, or a
+    generated type would take any misspelt name.
+    """
 
     class Meta:
-        unknown = INCLUDE
+        unknown = EXCLUDE
