@@ -1,7 +1,8 @@
 """How words and names are spelt in a grammar's text, in both directions.
 
 What quotes and bare names cannot spell has an exact form around a JSON string: `<"#">` is a
-nonterminal, and `<word "\\n">`, `<regex "[0-9]+">` and `<class "UNK-ing">` are terminals.
+nonterminal, and `<word "\\n">`, `<regex "[0-9]+">`, `<python "[0-9]+">` and `<class "UNK-ing">` are
+terminals. A word in any case is `'word'i` or `<word "word"i>`.
 """
 
 import json
@@ -21,7 +22,8 @@ QUOTED = (
     r"""(?:'(?:[^'\\]++|\\.)*+'|"(?:[^"\\]++|\\.)*+\""""
     r"|[‘’‚](?:[^‘’\\]++|\\.|(?<=\w)’(?=\w))*+[’‘]|[“”„](?:[^“”\\]++|\\.)*+[”“])"
 )
-EXACT = r'<(?:word |regex |class )?"(?:[^"\\]++|\\.)*+">'
+_JSON_STRING = r'"(?:[^"\\]++|\\.)*+"'
+EXACT = rf"<(?:word {_JSON_STRING}i?|(?:regex |python |class )?{_JSON_STRING})>"
 ANGLED = r"<\w[^<>|\"]*+>"
 
 _SLICE = 256
@@ -79,25 +81,26 @@ def unquote(quoted: str) -> str:
 def read_exact(spelling: str) -> Symbol:
     """The symbol that an `EXACT` form stands for. Raises ValueError if it is malformed."""
     opening = spelling.index('"')
-    text: str = json.loads(spelling[opening:-1], strict=False)
+    text: str = json.loads(spelling[opening:-1].removesuffix("i"), strict=False)
     if not text or not is_unicode(text):
         raise ValueError(spelling)
     kind = spelling[1:opening].strip()
     if not kind:
         return text
-    return Terminal(nfc(text) if kind == "word" else text, cast(TerminalKind, kind))
+    return Terminal(text, cast(TerminalKind, kind), ignore_case=spelling.endswith("i>"))
 
 
 def spell(symbol: Symbol) -> str:
     """The text that every arrow notation but EBNF reads back as this symbol."""
     if isinstance(symbol, str):
         return symbol if _can_be_bare(symbol) else f"<{_json_string(symbol)}>"
+    flag = "i" if symbol.ignore_case else ""
     if symbol.kind != "word" or not _INVISIBLE_IN_WORDS.sub("", symbol.text).isprintable():
-        return f"<{symbol.kind} {_json_string(symbol.text)}>"
+        return f"<{symbol.kind} {_json_string(symbol.text)}{flag}>"
     word = _RISKY_BACKSLASH.sub(r"\\\\", symbol.text) if "\\" in symbol.text else symbol.text
-    if "'" in word and '"' not in word:
+    if "'" in word and '"' not in word and not flag:
         return f'"{word}"'
-    return "'" + word.replace("'", "\\'") + "'"
+    return "'" + word.replace("'", "\\'") + "'" + flag
 
 
 def _composes_backward(character: str) -> bool:

@@ -39,7 +39,9 @@ def rule_text(rule: Rule) -> str:
 
 def symbol_text(symbol: Symbol) -> str:
     if isinstance(symbol, Terminal):
-        if symbol.kind == "regex":
+        if symbol.name:
+            return symbol.name
+        if symbol.is_pattern:
             return f"/{symbol.text}/"
         if symbol.kind == "any":
             return "<any word>"

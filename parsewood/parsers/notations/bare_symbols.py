@@ -5,8 +5,8 @@ from itertools import chain
 
 from parsewood.parsers.grammar.model import Symbol, Terminal
 from parsewood.parsers.grammar.properties import names_without_rules
-from parsewood.parsers.grammar.spelling import ANGLED, EMPTY_STRINGS
-from parsewood.parsers.notations.directives import name_of
+from parsewood.parsers.grammar.spelling import ANGLED, EMPTY_STRINGS, clip
+from parsewood.parsers.notations.declarations import take_marks
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.hints import warn_of_misreadings
 
@@ -17,11 +17,15 @@ def resolve(draft: Draft, quoted: bool) -> None:
     `quoted` says whether the grammar quotes its words. If so, a bare symbol is never a word.
     """
     draft.raise_mistakes()
+    take_marks(draft, quoted)
     left_sides = {rule.lhs: rule.line for rule in draft.rules}
     names = {}
     for spelling, line in left_sides.items():
         draft.budget.tick()
-        names[spelling] = name_of(draft, spelling, line, 1)
+        names[spelling] = draft.name(spelling, line)
+        if spelling in draft.terminals:
+            message = f"{clip(spelling)} is declared as a terminal, so it can have no rules."
+            draft.fail_at(spelling, message, line)
     meanings = _Meanings(draft, names, quoted)
     changes: dict[Symbol, tuple[Symbol, ...]] = {s: (n,) for s, n in names.items() if s != n}
     undefined = {}
@@ -30,7 +34,7 @@ def resolve(draft: Draft, quoted: bool) -> None:
         meaning = meanings.of(spelling, line)
         if meaning != (spelling,):
             changes[spelling] = meaning
-        if meaning and meaning[0] not in meanings.nonterminals:
+        if meaning and meaning[0] not in meanings.nonterminals and spelling not in draft.terminals:
             undefined[spelling] = line
     warn_of_misreadings(draft, undefined, meanings.nonterminals, quoted)
     if changes:
@@ -48,8 +52,12 @@ class _Meanings:
 
     def of(self, spelling: str, line: int) -> tuple[Symbol, ...]:
         """The meaning of a spelling that is no rule's left side."""
-        name = name_of(self.draft, spelling, line, 1)
-        if name != spelling and (self.bnf or spelling[1] == '"' or name in self.nonterminals):
+        name = self.draft.name(spelling, line)
+        if terminal := self.draft.terminals.get(name):
+            return (terminal,)
+        if name != spelling and (
+            self.bnf or spelling.startswith('<"') or name in self.nonterminals
+        ):
             return (name,)
         # In BNF without quotes, `<if> ::= if <test>` has a word and a category of one name.
         if spelling in (self.draft.declared if self.bnf and not self.quoted else self.nonterminals):

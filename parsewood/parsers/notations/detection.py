@@ -1,6 +1,6 @@
 """Which notation a text is in.
 
-The first rule decides, except between `cfg` and `ebnf`, which only the whole text can tell apart.
+The first rule decides, but only the whole text tells `cfg`, `ebnf` and `lark` apart.
 `letters` is never detected, since `S -> aSb` is also a rule with one word.
 """
 
@@ -13,8 +13,9 @@ from parsewood.parsers.grammar.spelling import ARROW, EXACT, QUOTED, QUOTES, cli
 from parsewood.parsers.notations import discodop, weight_first
 from parsewood.parsers.notations.directives import is_comment_or_directive
 from parsewood.parsers.notations.draft import Draft
-from parsewood.parsers.notations.ebnf import REGEX
+from parsewood.parsers.notations.lark.detection import is_lark
 from parsewood.parsers.notations.registry import FORMATS
+from parsewood.parsers.notations.scanner import REGEX
 from parsewood.parsers.notations.statements import COLON_HEAD, HEAD
 
 # `#%format ebnf` or `%format ebnf`.
@@ -27,8 +28,10 @@ _JSON = re.compile(r'\s*+(?:\[\s*+(?:[{\["]|\]\s*+$|$)|\{\s*+")')
 _LCFRS_HEAD = re.compile(rf"\s*+(?>{EXACT}|(?:(?!{ARROW})[^\s()\[])++)(?:(?<!:)\s++)?+\(")
 
 # A line without any of these has no operator, group or pattern, and is not examined.
-_EBNF_CHARACTERS = "?*+(/"
-_EBNF_CHARACTER = re.compile(f"[{_EBNF_CHARACTERS}]")
+_EBNF_CHARACTERS = "?*+(/{"
+_EBNF_CHARACTER = re.compile("[?*+(/]")
+# A directive that has patterns, so that slashes and operators are surely meant as such.
+_PATTERN_DIRECTIVE = re.compile(r"\s*+%(?:ignore|terminal|split\s++text)\b")
 # Masking replaces a quoted word or a pattern by one of these, so that the `+` of `'+'` or of
 # `/a+/` is not taken for an operator.
 _WORD, _PATTERN = "\x01", "\x02"
@@ -52,6 +55,8 @@ _OPERATOR = re.compile(
     # A group with a bar in it: `(A | B)`.
     rf"|\(\s*+[\w<{_WORD}][^()|]*+\|[^()]*+\)"
 )
+# `'a'{3}` or `Digit{2,5}`, but not the subscript of `X_{1}`.
+_COUNT = re.compile(rf"(?:[^\W_]|[>)\]{_WORD}{_PATTERN}])\{{(?:\d++(?:,\s*+\d*+)?|,\d++)\}}")
 # And what may be a word of the language instead: the free `+` or `*` of `E + T`, or the brackets of
 # `( E )`, which hold no bar and have no operator after them.
 _OPERATOR_OR_WORD = re.compile(r"(?<!\S)[*+]|\([^()|]*+\)(?![?*+])")
@@ -69,7 +74,9 @@ def detect(draft: Draft) -> str:
             draft.fail(message, line, declared.start(1) + 1)
         elif not is_comment_or_directive(text):
             # This much of the line holds the longest left side and what follows it.
-            return _by_first_rule(draft, text[: 2 * LONGEST_SYMBOL])
+            first_rule = text[: 2 * LONGEST_SYMBOL]
+            format = _by_first_rule(draft, first_rule)
+            return "lark" if is_lark(draft, first_rule, format) else format
     return "discodop" if draft.lexicon else "cfg"
 
 
@@ -89,18 +96,27 @@ def _by_first_rule(draft: Draft, text: str) -> str:
 def _can_only_be_ebnf(draft: Draft) -> bool:
     """Whether there are operators or patterns, and no `?*+()` could be a symbol instead.
 
-    Operators count only in a grammar that quotes a word. In `S -> a+` the word may be `a+`.
+    Operators count only in a grammar that quotes a word or has a directive for patterns. In
+    `S -> a+` the word may be `a+`.
     """
-    has_operators = has_patterns = has_ebnf_characters = False
+    has_operators = has_patterns = has_ebnf_characters = has_counts = has_braced_name = False
+    declares_patterns = "%" in draft.source_text.text and any(
+        _PATTERN_DIRECTIVE.match(text) for _, text in draft.source_text.numbered()
+    )
     for text in _lines_with_ebnf_characters(draft):
-        lhs, body = _masked(draft, text)
+        lhs, body = _masked(draft, text, declares_patterns)
         if set(lhs) & set("?*+()") or _OPERATOR_OR_WORD.search(body):
             return False
         has_operators = has_operators or bool(_OPERATOR.search(body))
         has_patterns = has_patterns or _PATTERN in body
         has_ebnf_characters = has_ebnf_characters or bool(_EBNF_CHARACTER.search(body))
+        has_counts = has_counts or bool(_COUNT.search(body))
+        has_braced_name = has_braced_name or "{" in lhs
+    has_operators = has_operators or (has_counts and not has_braced_name)
     if has_patterns and not has_ebnf_characters:
         return True
+    if declares_patterns:
+        return has_operators or has_patterns
     return (has_operators or has_patterns) and any(
         _WORD in _masked(draft, text)[1] for text in draft.source_text.lines
     )
@@ -116,14 +132,14 @@ def _lines_with_ebnf_characters(draft: Draft) -> Iterator[str]:
             yield text[text.rfind("\n", 0, at) + 1 : end].rstrip("\n")
 
 
-def _masked(draft: Draft, text: str) -> tuple[str, str]:
+def _masked(draft: Draft, text: str, any_pattern: bool = False) -> tuple[str, str]:
     """A line's left side, and its right side with words, patterns and comments masked."""
 
     def mask(found: re.Match[str]) -> str:
         draft.budget.tick()
         if found["word"] and len(found["word"]) > 2:
             return _WORD
-        if found["regex"] and _METACHARACTER.search(found["regex"]):
+        if found["regex"] and (any_pattern or _METACHARACTER.search(found["regex"])):
             return _PATTERN
         return " " if found["comment"] else "x"  # Anything else counts as a bare name.
 

@@ -15,6 +15,7 @@ from parsewood.parsers.grammar.properties import names_without_rules
 from parsewood.parsers.grammar.spelling import clip, nfc
 from parsewood.parsers.grammar.weights import shares, weight_text
 from parsewood.parsers.grammar.writer import rule_text
+from parsewood.parsers.notations.declarations import levels_of, lexing_of
 from parsewood.parsers.notations.draft import Draft
 
 _SUM_TOLERANCE = 1e-6
@@ -28,6 +29,9 @@ def finish(draft: Draft, format: str) -> Grammar:
     start = _start_symbol(draft)
     if draft.formalism == "lcfrs":
         _check_fan_outs(draft, start)
+    lexing, levels = lexing_of(draft), levels_of(draft)
+    if levels:
+        draft.fail("Precedence is not supported.", levels[0].line)
     draft.raise_mistakes()
     weighted = bool(draft.first_weighted_line)
     notices = list(undefined_nonterminals(draft.rules, draft.budget))
@@ -48,6 +52,8 @@ def finish(draft: Draft, format: str) -> Grammar:
         draft.letters,
         format,
         draft.warnings(),
+        frozenset(draft.collapsible),
+        lexing,
     )
 
 

@@ -1,7 +1,8 @@
 """LCFRS rules as simple range concatenation clauses: `A('a' X, 'b' Y) -> B(X) C(Y) [0.5]`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from parsewood.parsers.grammar.model import Component, Terminal, Variable
@@ -13,15 +14,15 @@ from parsewood.parsers.grammar.spelling import (
     QUOTED,
     QUOTES,
     clip,
-    unquote,
 )
-from parsewood.parsers.notations.directives import name_of, read_comment_or_directive
+from parsewood.parsers.notations.directives import read_comment_or_directive
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.scanner import (
     WEIGHT,
     Token,
     fail_on_open_quote,
     match_at,
+    symbols_of,
     weight_of,
 )
 
@@ -52,12 +53,15 @@ class _Unreadable(Exception):
 def read(draft: Draft) -> None:
     draft.formalism = "lcfrs"
     reader = _Reader(draft)
-    for line, text in draft.source_text.numbered():
-        if not read_comment_or_directive(draft, line, text):
-            try:
-                reader.add(*_Line(draft, line, text).clause(), line)
-            except _Unreadable:
-                continue
+    # Directives come first, since a `%terminal` may stand below its uses.
+    lines = [
+        each for each in draft.source_text.numbered() if not read_comment_or_directive(draft, *each)
+    ]
+    for line, text in lines:
+        try:
+            reader.add(*_Line(draft, line, text).clause(), line)
+        except _Unreadable:
+            continue
     reader.check_bare_words()
 
 
@@ -105,7 +109,7 @@ class _Line:
         if not found:
             raise self._expected("a closing bracket. Quote a bracket that is a word")
         return _Predicate(
-            name_of(self.draft, name.text, self.line, name.column), arguments, name.column
+            self.draft.name(name.text, self.line, name.column), arguments, name.column
         )
 
     def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
@@ -122,6 +126,18 @@ class _Line:
         column = len(self.text) - len(self.text[self.offset :].lstrip()) + 1
         self.draft.fail(f"Expected {what}.", self.line, column)
         return _Unreadable()
+
+
+def _with_case_flags(tokens: list[Token], variables: Container[str]) -> list[Token]:
+    """Join the `i` of `'word'i` to its word, unless it is a variable."""
+    joined = tokens[:1]
+    for before, token in pairwise(tokens):
+        is_flag = token.text == "i" and before.kind == "word" and token.touches(before)
+        if is_flag and "i" not in variables:
+            joined[-1] = before._replace(text=f"{before.text}i")
+        else:
+            joined.append(token)
+    return joined
 
 
 class _Reader:
@@ -145,7 +161,7 @@ class _Reader:
             parts: list[Variable | Terminal] = []
             pieces = (
                 piece
-                for token in tokens
+                for token in _with_case_flags(tokens, variables)
                 for piece in (
                     [token] if token.text in variables else self._split(token, embedded, lengths)
                 )
@@ -215,14 +231,16 @@ class _Reader:
 
     def _terminals(self, token: Token) -> tuple[Terminal, ...]:
         if token.kind == "name":
+            if token.text in self.draft.terminals:
+                return (self.draft.terminals[token.text],)
             if token.text in EMPTY_STRINGS:
                 return ()
             self.bare_words.setdefault(token.text, token)
             return (Terminal(token.text),)
         if token.kind == "word":
-            word = unquote(token.text)
-            self.quoted |= bool(word)
-            return (Terminal(word),) if word else ()
+            words = tuple(s for s in symbols_of(self.draft, token) if isinstance(s, Terminal))
+            self.quoted |= bool(words)
+            return words
         symbol = self.draft.exact(token.text, token.line, token.column)
         if isinstance(symbol, str):
             self._fail(token, "is a nonterminal. An argument holds only variables and words.")

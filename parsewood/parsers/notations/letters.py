@@ -53,7 +53,8 @@ class _Splitter:
             return
         for symbol in symbols_of(self.draft, token):
             if isinstance(symbol, Terminal) and symbol.kind == "word":
-                yield from map(Terminal, letters_of(symbol.text, self.draft.budget))
+                letters = letters_of(symbol.text, self.draft.budget)
+                yield from (symbol._replace(text=letter) for letter in letters)
             else:
                 yield symbol
 

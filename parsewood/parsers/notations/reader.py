@@ -6,7 +6,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, TooLarge
 from parsewood.parsers.grammar.model import Grammar
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.parsers.grammar.spelling import clip
+from parsewood.parsers.grammar.spelling import BLANKS, clip
 from parsewood.parsers.notations.detection import detect
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.finishing import finish
@@ -14,6 +14,7 @@ from parsewood.parsers.notations.registry import FORMATS, NOTATIONS
 
 # The beginning of `NP -> Det N`, or of a weight-first rule such as `0.5 TAB NP TAB N`.
 _SURELY_A_RULE = re.compile(r"\w\S{0,80}+ {1,80}+(?:->|→|::=)|[0-9][0-9.]{0,20}+\t\w")
+_TEXT_DIRECTIVE = re.compile(rf"[{BLANKS}]*+%\s*+(?:ignore|split\s++text)\b")
 _LINES_PER_CHECK = 1 << 14
 
 
@@ -26,12 +27,24 @@ def read_grammar(source: GrammarSource, budget: Budget) -> Grammar:
     draft = Draft(source, budget)
     format = source.format or detect(draft)
     notation = NOTATIONS[format]
+    if notation.is_exact or _may_be_text(draft):
+        draft = Draft(source, budget, is_exact=True)
     if draft.lexicon and not notation.takes_lexicon:
         message = f"The {format} notation has no lexicon file. Put the words into the grammar."
         draft.fail(message, 1)
     _refuse_too_many_rules(draft, format)
     notation.read(draft)
+    if draft.is_exact and not notation.is_exact and draft.split == "words":
+        draft = Draft(source, budget)
+        notation.read(draft)
     return finish(draft, format)
+
+
+def _may_be_text(draft: Draft) -> bool:
+    """Whether a directive asks for raw text, unless it is in a comment or is overruled."""
+    return "%" in draft.source_text.text and any(
+        _TEXT_DIRECTIVE.match(text) for _, text in draft.source_text.numbered()
+    )
 
 
 def _refuse_too_many_rules(draft: Draft, format: str) -> None:

@@ -13,13 +13,15 @@ from parsewood.parsers.notations import (
     weight_first,
 )
 from parsewood.parsers.notations.draft import Draft
+from parsewood.parsers.notations.lark import reader as lark
 
 
 class Notation(NamedTuple):
-    """`read` adds the rules that it finds to the draft."""
+    """`read` adds the rules that it finds to the draft. One that `is_exact` is never put in NFC."""
 
     read: Callable[[Draft], None]
     takes_lexicon: bool = False
+    is_exact: bool = False
 
 
 # By the name that users give as `format`, in the order in which messages list them.
@@ -31,5 +33,6 @@ NOTATIONS = {
     "json": Notation(json_rules.read),
     "lcfrs": Notation(lcfrs.read),
     "discodop": Notation(discodop.read, takes_lexicon=True),
+    "lark": Notation(lark.read, is_exact=True),
 }
 FORMATS = tuple(NOTATIONS)

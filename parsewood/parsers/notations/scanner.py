@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from parsewood.parsers.core.errors import UnsupportedGrammar
@@ -13,6 +14,10 @@ from parsewood.parsers.notations.draft import Draft
 
 # One character of a bare name. A notation fills in `signs` with further characters that end a name.
 NAME_CHARACTER = rf"(?:[^{BLANKS}|#;\[/\\{{signs}}]|/(?!/)|\\(?!\s*+$))"
+# `/[a-z]+/` or `/yes/i`. A slash inside a character class does not end the pattern.
+REGEX = r"/(?:[^/\\\[]++|\\.|\[\^?+\]?+(?:\[:\w++:\]|[^\]\\]|\\.)*+\])++/i?+(?!\w)"
+# The `i` of `'select'i`, where it does not begin a longer name.
+_CASE_FLAG = re.compile(rf"i(?=$|[{BLANKS}|∣;#\[\](){{}}?*+]|/[/*])")
 # `[0.5]`, or `; 0.5` at the end of an alternative.
 WEIGHT = rf"\[\s*+{NUMBER}\s*+\]|;\s*+{NUMBER}(?=\s*+(?:$|[|#]|//))"
 
@@ -61,7 +66,10 @@ def scan(draft: Draft, pattern: re.Pattern[str], line: int, offset: int) -> Iter
                 message = "This comment is not closed on its line. Add */, or quote the sign."
                 draft.fail(message, line, token.column)
             continue
-        if kind == "word" and token.text[0] == "'" and text[offset : offset + 1].isalnum():
+        is_flagged = kind == "word" and _CASE_FLAG.match(text, offset)
+        if is_flagged and (token.text[0] == "'" or not draft.has_symbol_i):
+            token, offset = token._replace(text=f"{token.text}i"), offset + 1
+        elif kind == "word" and token.text[0] == "'" and text[offset : offset + 1].isalnum():
             message = 'The quote ends inside a word. Add a space, or write it like "don\'t".'
             draft.fail(message, line, offset)
             return
@@ -74,12 +82,23 @@ def scan(draft: Draft, pattern: re.Pattern[str], line: int, offset: int) -> Iter
 def symbols_of(draft: Draft, token: Token) -> tuple[Symbol, ...]:
     """What a token adds to a right side. Nonterminals keep their spelling until `resolve`."""
     if token.kind == "word":
-        word = unquote(token.text)
-        return (Terminal(word),) if word else ()
+        word = unquote(token.text.removesuffix("i"))
+        return (Terminal(word, ignore_case=token.text.endswith("i")),) if word else ()
+    if token.kind == "regex":
+        pattern, _, flag = token.text[1:].rpartition("/")
+        return (draft.regex(f"(?i){pattern}" if flag else pattern, token.line, token.column),)
     if token.kind == "exact":
         symbol = draft.exact(token.text, token.line, token.column)
         return (symbol if isinstance(symbol, Terminal) else token.text,)
     return (token.text,)
+
+
+def text_of(tokens: list[Token]) -> str:
+    """The tokens as they were written, with single spaces."""
+    parts = [tokens[0].text]
+    for before, token in pairwise(tokens):
+        parts += ["" if token.touches(before) else " ", token.text]
+    return "".join(parts)
 
 
 def weight_of(draft: Draft, token: Token) -> float:

@@ -16,14 +16,19 @@ _COLOUR_CODE = "\x1b["
 
 
 class SourceText:
-    """One file, in NFC. Raises if the file is not text. `prefix` begins each mistake's message."""
+    """One file, in NFC unless it `is_exact`. Raises if the file is not text.
 
-    def __init__(self, text: str, budget: Budget, prefix: str = "") -> None:
+    `prefix` begins each mistake's message.
+    """
+
+    def __init__(self, text: str, budget: Budget, prefix: str = "", is_exact: bool = False) -> None:
         self.prefix = prefix
         self.lines: list[str] = []
         self._budget = budget
         blocks = []
-        for block in _blocks(text, budget):
+        if is_exact and "\n" not in text:
+            text = _with_line_feeds(text)
+        for block in _blocks(text, is_exact, budget):
             blocks.append(block)
             self._add(block)
         self.text = text if text.isascii() else "\n".join(blocks)
@@ -67,23 +72,27 @@ class SourceText:
             raise InvalidGrammar([self.mistake(message, before + line, column)])
 
 
-def _blocks(text: str, budget: Budget) -> Iterator[str]:
-    """Runs of whole lines, in NFC and with LF between them."""
+def _blocks(text: str, is_exact: bool, budget: Budget) -> Iterator[str]:
+    """Runs of whole lines, with LF between them."""
     first = 0
     while first <= len(text):
         end = text.find("\n", first + _BLOCK)
         end = len(text) if end < 0 else end
         allow_for_one_pass(end - first, budget)
         block = text[first:end]
-        yield block if block.isascii() else _normalized(block, budget)
+        yield block if is_exact or block.isascii() else _normalized(block, budget)
         first = end + 1
 
 
-def _normalized(block: str, budget: Budget) -> str:
+def _with_line_feeds(text: str) -> str:
     for line_end in _OTHER_LINE_ENDS:
-        block = block.replace(line_end, "\n")
+        text = text.replace(line_end, "\n")
+    return text
+
+
+def _normalized(block: str, budget: Budget) -> str:
     parts = []
-    for part in nfc_slices(block):
+    for part in nfc_slices(_with_line_feeds(block)):
         budget.tick(16)
         parts.append(nfc(part))
     allow_for_one_pass(len(block), budget)
