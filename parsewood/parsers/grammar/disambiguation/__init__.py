@@ -1,0 +1,1 @@
+"""The steps of `precedence.apply_precedence`: finding conflicts, and rewriting them away."""
