@@ -11,7 +11,7 @@ from parsewood.service.http.context import current_request
 # A smaller answer goes out in one burst of packets anyway, so packing it only adds time.
 SMALLEST_BYTES = 4096
 PIECE_BYTES = 1 << 16
-# On a forest, the default level takes three times as long and saves little more.
+# On a forest, the default level takes over four times as long, for 6% fewer bytes.
 LEVEL = 1
 _GZIP_FORMAT = 16 + zlib.MAX_WBITS
 _TEXT_ENDINGS = ("json", "javascript", "xml")

@@ -45,6 +45,8 @@ def explain(error: Exception) -> str:
             )
         case _, ssl.SSLError() as cause:
             return f"TLS with Redis failed ({cause.reason})."
+        case _, FileNotFoundError() | PermissionError():
+            return "A socket or certificate that PARSEWOOD_REDIS_URL names cannot be opened."
         case exceptions.BusyLoadingError(), _:
             return "Redis is loading its data."
         case _ if is_outage(error):

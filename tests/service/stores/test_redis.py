@@ -3,10 +3,12 @@
 import contextlib
 import random
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from parsewood.client import Client
+from parsewood.service.base.errors import StoreUnavailable
 from parsewood.service.stores.redis import RedisStore
 from tests.support.batches import PAIRS, outcomes
 from tests.support.deployment import JobWorker
@@ -141,6 +143,21 @@ def test_a_replica_is_read_but_is_not_ready(make_client, redis_server, redis):
     assert client.get("/readyz").status_code == 200
 
 
+def test_dropping_connections_fails_no_other_thread(redis_server, redis):
+    redis.replicaof("127.0.0.1", free_port())
+
+    def write_and_read(_):
+        with pytest.raises(StoreUnavailable, match="read-only"):
+            shared.ping()
+        return shared.count()
+
+    with (
+        contextlib.closing(RedisStore(redis_server.url, 3600, MB)) as shared,
+        ThreadPoolExecutor(8) as pool,
+    ):
+        assert set(pool.map(write_and_read, range(300))) == {0}
+
+
 def test_a_url_that_asks_for_text_works(start_server, redis_server, tmp_path):
     url = f"{redis_server.hasty_url}?decode_responses=True&socket_timeout=30&encoding=utf-16"
     server = start_server(workers=1, redis_url=url)
@@ -160,6 +177,8 @@ def test_an_untrusted_certificate_is_named_and_the_cure_works(make_client, redis
     url = f"rediss://127.0.0.1:{port}/0?socket_timeout=30&socket_connect_timeout=30"
     for command in (["serve", "--port", "0"], ["worker"]):
         assert "certificate is not trusted (self" in first_complaint(tmp_path, command, url)
+    misspelt = make_client(redis_url=f"{url}&ssl_ca_certs={certificate}x").get("/readyz")
+    assert "cannot be opened" in problem(misspelt, 503, "store_unavailable")["detail"]
     client = make_client(redis_url=f"{url}&ssl_ca_certs={certificate}")
     assert trees(parse_stored(client, store(client))) == [TREE]
 
