@@ -13,7 +13,7 @@ from parsewood.service.work.service import Service
 
 def create_bare_app(settings):
     app = Flask(__name__)
-    app.extensions[EXTENSION] = Service(settings)  # The worker reads its settings there.
+    app.extensions[EXTENSION] = Service(settings)  # `serve` starts its pool.
     app.add_url_rule("/v1/parse", "bare", lambda: {"accepted": True}, methods=["POST"])
     return app
 

@@ -65,7 +65,7 @@ def open_client(**options):
     from parsewood.service.http.app import create_app
 
     app = create_app(Settings(**options))
-    with contextlib.closing(app.extensions["parsewood"].store):
+    with contextlib.closing(app.extensions["parsewood"]):
         yield app.test_client()
 
 

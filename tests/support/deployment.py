@@ -35,7 +35,9 @@ class Nginx(Process):
         self.url = f"http://127.0.0.1:{self.port}"
         self.addresses = {
             "listen 8080;": f"listen 127.0.0.1:{self.port};",
-            "server service:8000;": " ".join(f"server 127.0.0.1:{port};" for port in replica_ports),
+            "server service:8000 max_fails=0;": " ".join(
+                f"server 127.0.0.1:{port} max_fails=0;" for port in replica_ports
+            ),
         }
 
     def start(self):

@@ -10,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 import redis
 import requests
@@ -30,6 +31,19 @@ def wait_until(condition, what="the condition", seconds=60):
             raise TimeoutError(f"Gave up waiting for {what}.")
         time.sleep(0.02)
     return value
+
+
+def connect(server, sent=b""):
+    connection = socket.create_connection(("127.0.0.1", server.port), timeout=60)
+    connection.sendall(sent)
+    return connection
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def environment(**settings):
@@ -170,6 +184,15 @@ class Server(Process):
     def worker_pids(self):
         """Of every worker that has started, dead or alive, oldest first."""
         return [event["pid"] for event in self.events() if event["event"] == "worker_ready"]
+
+    def supervisor(self):
+        forked = psutil.Process(self.process.pid).children()
+        (supervisor,) = (each for each in forked if each.pid not in self.worker_pids())
+        return supervisor
+
+    def children(self):
+        """The live processes that do long work."""
+        return list(filter(is_alive, self.supervisor().children()))
 
     def _messages(self, start):
         messages = (event.get("message", "") for event in self.events())

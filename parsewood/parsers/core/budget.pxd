@@ -1,7 +1,7 @@
 cimport cython
 
 cdef long long UNITS_PER_CHECK, UNITS_PER_TICK
-cdef double SECONDS_PER_MEMORY_CHECK, SECONDS_PER_UNIT, SMALL_ALLOCATION
+cdef double SECONDS_PER_MEMORY_CHECK, SMALL_ALLOCATION
 
 @cython.final
 cdef class Budget:

@@ -12,7 +12,6 @@ UNITS_PER_CHECK = 1 << 16
 UNITS_PER_TICK = 64
 # Reading the resident size takes system calls. A request shorter than this never reads it.
 SECONDS_PER_MEMORY_CHECK = 0.004
-SECONDS_PER_UNIT = 15e-9
 SMALL_ALLOCATION = 1 << 22
 SECONDS_PER_BYTE = 0.5e-9  # to fill fresh pages
 
@@ -78,17 +77,6 @@ class Budget:
             self.deadline = clock.now() + self._cpu_deadline - time.thread_time()
         if clock.now() + seconds > self.deadline:
             raise out_of_time(self.timeout_ms)
-        self._announce(seconds)
-
-    def may_take(self, seconds: float) -> None:
-        """Account for a call into C that cannot be interrupted, and takes this long at the worst.
-
-        The call is seldom that slow, so it goes ahead even if the worst would pass the deadline.
-        """
-        self._announce(seconds)
-        self.spend(int(seconds / SECONDS_PER_UNIT))
-
-    def _announce(self, seconds: float) -> None:
         if seconds > SECONDS_PER_MEMORY_CHECK and self._before_step is not None:
             self._before_step(seconds)
 

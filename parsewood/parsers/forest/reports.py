@@ -2,6 +2,8 @@
 
 from array import array
 from collections import defaultdict
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 from parsewood.parsers.core.graphs import reachable
@@ -36,6 +38,8 @@ def ambiguities(forest: Forest) -> list[dict[str, Any]]:
     symbols, labels = forest.symbol.to_array(), forest.grammar.shown_names
     is_hidden = [symbol != TOKEN and (symbol < 0 or labels[symbol] is None) for symbol in symbols]
     ambiguous = _ambiguous_hidden_nodes(forest, is_hidden)
+    # Each rule is written once, as its names may be long and its nodes many.
+    write = cache(partial(written_rule, forest.grammar))
     found = []
     for node, symbol in enumerate(symbols):
         forest.budget.tick()
@@ -44,7 +48,7 @@ def ambiguities(forest: Forest) -> list[dict[str, Any]]:
             continue
         first = alternatives[0]
         if len(alternatives) > 1 or ambiguous & {forest.left.data[first], forest.right.data[first]}:
-            found.append(_describe(forest, node, labels[symbol] or "", alternatives))
+            found.append(_describe(forest, node, labels[symbol] or "", alternatives, write))
     forest.budget.require_time(len(found) * _SECONDS_PER_SORTED)
     found.sort(key=lambda entry: (-len(entry["words"]), entry["spans"], entry["symbol"]))
     return found
@@ -66,7 +70,9 @@ def _ambiguous_hidden_nodes(forest: Forest, is_hidden: list[bool]) -> set[int]:
     return reachable(ambiguous, users, forest.budget)
 
 
-def _describe(forest: Forest, node: int, label: str, alternatives: range) -> dict[str, Any]:
+def _describe(
+    forest: Forest, node: int, label: str, alternatives: range, write: Callable[[int], str]
+) -> dict[str, Any]:
     spans = forest.spans(node)
     words = [word for start, end in sorted(spans) for word in forest.words[start:end]]
     forest.budget.tick(len(alternatives) + len(words) // 8)
@@ -75,5 +81,5 @@ def _describe(forest: Forest, node: int, label: str, alternatives: range) -> dic
         "symbol": label,
         "spans": list(map(list, spans)),
         "words": words,
-        "rules": list(dict.fromkeys(written_rule(forest.grammar, rule) for rule in rules)),
+        "rules": list(dict.fromkeys(map(write, rules))),
     }

@@ -13,12 +13,15 @@ from typing import Any, Self, TypeVar
 from redis.connection import ConnectionPool
 
 from parsewood.parsers.core.limits import DEFAULT_LIMITS, Limits
+from parsewood.service.base.cores import usable_cores
 from parsewood.service.base.errors import BadSetting
 
 T = TypeVar("T")
 PREFIX = "PARSEWOOD_"
 MB = 1 << 20
 LARGEST_NUMBER = 2**31 - 1
+# More than one, so that the system shares a core between a medium request and long ones.
+CHILDREN_PER_WORKER = 3
 
 
 def _number(text: str, least: int = 1) -> int:
@@ -85,9 +88,8 @@ def _default_data_dir() -> Path:
 
 
 def _default_workers() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # Each worker may use a whole memory budget, so more than four must be set explicitly.
-    return min(cores or 1, 4)
+    return min(usable_cores(), 4)
 
 
 def _setting(default: T, read: Callable[[str], T], *, secret: bool = False) -> T:
@@ -115,6 +117,7 @@ class Settings:
     max_chart_entries: int = _setting(DEFAULT_LIMITS.max_chart_entries, _number)
 
     workers: int = field(default_factory=_default_workers, metadata={"read": _number})
+    children: int | None = _setting(None, _number)
     max_concurrent_requests: int = _setting(128, _number)
     queue_size: int = _setting(16, _number_or_zero)
     queue_timeout_ms: int = _setting(15_000, _number)
@@ -148,6 +151,10 @@ class Settings:
     @cached_property
     def limits(self) -> Limits:
         return Limits(**{limit.name: getattr(self, limit.name) for limit in fields(Limits)})
+
+    @property
+    def child_count(self) -> int:
+        return self.children or CHILDREN_PER_WORKER * self.workers
 
     def published_limits(self) -> dict[str, int]:
         names = [setting.name for setting in fields(self) if setting.name.startswith("max_")]

@@ -9,7 +9,14 @@ from flask_smorest import Api
 from flask_swagger_ui import get_swaggerui_blueprint
 
 from parsewood.service.base.settings import Settings
-from parsewood.service.http import access, compression, error_handlers, observation, playground
+from parsewood.service.http import (
+    access,
+    compression,
+    error_handlers,
+    isolation,
+    observation,
+    playground,
+)
 from parsewood.service.http.context import EXTENSION
 from parsewood.service.http.routes import batches, grammars, names, parsing, status, tools
 from parsewood.service.http.schemas.answers import Problem
@@ -60,6 +67,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", _VIEWER))
     app.register_blueprint(playground.blueprint)
 
+    isolation.install(app, create_app)
     compression.install(app)  # First, so that it runs after the other hooks.
     observation.install(app, service)
     access.install(app, service.settings)

@@ -11,7 +11,6 @@ from typing import Any
 import orjson
 from flask import Request, g
 
-from parsewood.parsers.core import clock
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, quoted
 from parsewood.parsers.core.text_files import BYTE_ORDER_MARKS, decode
@@ -37,7 +36,6 @@ def load_fields(request: Request, schema: RequestSchema, service: Service) -> di
     """The validated fields of the body and of the query string together."""
     is_gzipped = _is_gzipped(request)
     spool = uploaded(request, service)
-    g.decoding_began = clock.now()
 
     def load(budget: Budget) -> dict[str, Any]:
         budget.reserve(COPIES_OF_BODY * spool.size)

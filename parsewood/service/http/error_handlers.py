@@ -10,6 +10,7 @@ from parsewood.parsers.core.errors import InvalidGrammar, ParsewoodError
 from parsewood.service.base import logs
 from parsewood.service.base.errors import InternalError
 from parsewood.service.base.problems import MEDIA_TYPE, document_for, problem
+from parsewood.service.work.state import ClientLeft
 
 RETRY_AFTER_S = 1
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": str(RETRY_AFTER_S)}}
@@ -17,6 +18,7 @@ _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": str(RETRY_
 
 def install(app: Flask) -> None:
     app.register_error_handler(ParsewoodError, _on_error)
+    app.register_error_handler(ClientLeft, _on_client_left)
     app.register_error_handler(HTTPException, _on_http_error)
     app.register_error_handler(Exception, _on_bug)
 
@@ -27,11 +29,21 @@ def _respond(document: dict[str, Any]) -> Response:
     return Response(orjson.dumps(document), status, _HEADERS.get(status), content_type=MEDIA_TYPE)
 
 
+def add_hint(error: InvalidGrammar) -> None:
+    """What the way in which the body was sent suggests, in the process that read it."""
+    if "grammar_hint" in g:
+        error.detail += f"\n{g.pop('grammar_hint')}"
+
+
 def _on_error(error: ParsewoodError) -> Response:
-    document = problem(error)
-    if isinstance(error, InvalidGrammar) and "grammar_hint" in g:
-        document["detail"] += f"\n{g.grammar_hint}"
-    return _respond(document)
+    if isinstance(error, InvalidGrammar):
+        add_hint(error)
+    return _respond(problem(error))
+
+
+def _on_client_left(_: ClientLeft) -> Response:
+    """For the log and the metrics, with the status that nginx gives it."""
+    return Response(status="499 Client Closed Request")
 
 
 def _on_http_error(error: HTTPException) -> Response:

@@ -31,7 +31,6 @@ from parsewood.service.jobs.leases import Leases
 from parsewood.service.jobs.queue import ChunkQueue
 from parsewood.service.jobs.store import JobStore
 from parsewood.service.stores.redis_connection import PATIENT_SECONDS, connect, explain
-from parsewood.service.work import heap
 from parsewood.service.work.service import Service
 
 BEATS_PER_LEASE = 4
@@ -159,7 +158,6 @@ def _prepare_process(alive_file: Path | None) -> None:
     handler.setFormatter(logs.JsonFormatter())
     logging.getLogger("rq").addHandler(handler)
     _exit_on_signals()
-    heap.use_one_arena()
     gc.freeze()
 
 

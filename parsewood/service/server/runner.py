@@ -1,11 +1,13 @@
 """Checking the surroundings, then starting gunicorn."""
 
+import ctypes
 import gc
 import ipaddress
 import os
 import resource
 import shutil
 import socket
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -21,52 +23,56 @@ from parsewood.service.base.errors import BadSetting, StoreUnavailable
 from parsewood.service.base.settings import Settings, misspellings
 from parsewood.service.http.app import create_app
 from parsewood.service.http.context import EXTENSION
-from parsewood.service.server.loads import WorkerLoads
 from parsewood.service.server.worker import Worker
 from parsewood.service.stores import open_store
-from parsewood.service.work import heap
-from parsewood.service.work.service import Service
 
 CONNECTIONS_PER_WORKER = 1000
+FILES_PER_CONNECTION = 8
 # Longer than nginx's and most load balancers' idle time, so that they are the ones to close.
 KEEP_ALIVE_SECONDS = 75
 # Only for a worker whose event loop is stuck; a request's own deadline is its budget.
 STUCK_SECONDS = 60
 MAX_REQUEST_LINE = 8190
+# Beside a busy thread, a request waits this long for the GIL after each of its system calls.
+SWITCH_SECONDS = 0.0005
+_M_ARENA_MAX = -8
 
 
 def serve(
     settings: Settings, host: str, port: int, make_app: Callable[[Settings], Flask] = create_app
 ) -> None:
     """Run until told to stop. Raises `BadSetting` instead of starting badly."""
-    listener = _listen(host, port)
-    for remark in inspect_surroundings(settings, listener.getsockname()[0]):
-        logs.write("warning", "start", message=remark)
-    heap.use_one_arena()
+    connections = _connections_per_worker()
     master, directory = os.getpid(), tempfile.mkdtemp(prefix="parsewood-metrics-", dir=_scratch())
     try:
         metrics.share_across_workers(directory)
-        Server(make_app(settings), listener).run()
+        app = make_app(settings)
+        app.extensions[EXTENSION].pool.fork()  # First, so that no child holds the port.
+        listener = _listen(host, port)
+        for remark in inspect_surroundings(settings, listener.getsockname()[0]):
+            logs.write("warning", "start", message=remark)
+        _tune_for_threads()
+        Server(app, settings, listener, connections).run()
     finally:
         if os.getpid() == master:  # Forked workers leave through this frame too.
             shutil.rmtree(directory, ignore_errors=True)
 
 
 class Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, app: Flask, listener: socket.socket) -> None:
+    def __init__(
+        self, app: Flask, settings: Settings, listener: socket.socket, connections: int
+    ) -> None:
         self._app = app
+        self.settings = settings
         self._descriptor = listener.detach()
-        self.service: Service = app.extensions[EXTENSION]
-        # Twice the slots, since on SIGHUP the new workers start before the old ones stop.
-        self._loads = WorkerLoads(2 * self.service.settings.workers)
+        self._connections = connections
         super().__init__()
 
     def load(self) -> Flask:
         return self._app
 
     def load_config(self) -> None:
-        settings = self.service.settings
-        connections = _connections_per_worker()
+        settings, connections = self.settings, self._connections
         options = {
             "bind": f"fd://{self._descriptor}",
             "workers": settings.workers,
@@ -82,15 +88,13 @@ class Server(BaseApplication):  # type: ignore[misc]
             "control_socket_disable": True,
             "logger_class": JsonLogger,
             "proc_name": "parsewood",
-            "pre_fork": self._assign_slot,
-            "child_exit": _release_slot,
+            # Collections skip all that is loaded by now, and its pages stay shared.
+            "pre_fork": lambda _arbiter, _worker: gc.freeze(),
+            "post_worker_init": lambda _worker: logs.write("info", "worker_ready", pid=os.getpid()),
+            "child_exit": lambda _arbiter, worker: metrics.forget_worker(worker.pid),
         }
         for name, value in options.items():
             self.cfg.set(name, value)
-
-    def _assign_slot(self, arbiter: Any, worker: Worker) -> None:
-        worker.slot = self._loads.free_slot([other.slot for other in arbiter.WORKERS.values()])
-        gc.freeze()  # Collections skip all that is loaded by now, and its pages stay shared.
 
 
 class JsonLogger(Logger):  # type: ignore[misc]
@@ -105,20 +109,21 @@ def _scratch() -> str | None:
     return "/dev/shm" if "TMPDIR" not in os.environ and os.access("/dev/shm", os.W_OK) else None
 
 
-def _release_slot(_arbiter: Any, worker: Worker) -> None:
-    metrics.forget_worker(worker.pid)
-    if worker.slot is not None:
-        worker.slot.leave()
+def _tune_for_threads() -> None:
+    sys.setswitchinterval(SWITCH_SECONDS)
+    # Threads take turns anyway, and an arena of glibc's for each would only hold on to more memory.
+    if hasattr(libc := ctypes.CDLL(None), "mallopt"):
+        libc.mallopt(_M_ARENA_MAX, 1)
 
 
 def _connections_per_worker() -> int:
-    """Raises the limit on open files. A connection may need one more, to the store or a spool."""
+    """Raises the limit on open files. A request may need more, to the store, a spool or a child."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = 4 * CONNECTIONS_PER_WORKER
+    wanted = FILES_PER_CONNECTION * CONNECTIONS_PER_WORKER
     if soft != resource.RLIM_INFINITY and soft < wanted:
         wanted = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
         resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
-    return wanted // 4
+    return wanted // FILES_PER_CONNECTION
 
 
 def _listen(host: str, port: int) -> socket.socket:

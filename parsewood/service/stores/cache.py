@@ -28,9 +28,13 @@ BYTES_PER_RULE = 300
 
 @dataclass(slots=True)
 class Entry:
+    """`fixed_bytes` is its weight but for the grammar's `extra_bytes`, as last counted."""
+
     key: str
     grammar: CompiledGrammar
-    saved_forms: int
+    saved_forms: int = 0
+    fixed_bytes: int = 0
+    extra_bytes: int = 0
 
 
 class CompiledCache:
@@ -40,13 +44,31 @@ class CompiledCache:
         self._memory: Lru[Entry] = Lru(max_bytes)
         self._locks = CompileLocks(store)
 
+    @property
+    def bytes_in_memory(self) -> int:
+        return self._memory.size
+
     def get(
         self, name: str, build: Callable[[], CompiledGrammar], budget: Budget
     ) -> tuple[Entry, Origin]:
         key = _key(name)
-        found = self._look_up(key, budget) or self._build_once(key, build, budget)
+        found = self._from_memory(key) or self._load_once(key, build, budget)
         self._metrics.lookups(found[1]).inc()
         return found
+
+    def adopt(self, key: str, size: int, read: Callable[[], bytes], budget: Budget) -> Entry:
+        """The entry of another process, from the `size` bytes that it packed if need be."""
+        if (entry := self._memory.get(key)) is None:
+            _allow_for_unpacking(size, budget)
+            entry = self._unpack(key, read())
+            assert entry is not None
+        return entry
+
+    def reweigh(self, entry: Entry) -> None:
+        """Call this after any use of a grammar, even one that failed: it may have grown."""
+        if entry.extra_bytes != entry.grammar.extra_bytes:
+            entry.extra_bytes = entry.grammar.extra_bytes
+            self._memory.resize(entry.key, entry, entry.fixed_bytes + entry.extra_bytes)
 
     def save_new_forms(self, entry: Entry) -> None:
         """Share the tables that parsers add on first use, such as a binarization, via the store."""
@@ -57,34 +79,45 @@ class CompiledCache:
         self._memory.discard(_key(name))
         self._try(self._store.drop_compiled, _key(name))
 
-    def _look_up(self, key: str, budget: Budget) -> tuple[Entry, Origin] | None:
-        if (entry := self._memory.get(key)) is not None:
-            return entry, "memory"
+    def _from_memory(self, key: str) -> tuple[Entry, Origin] | None:
+        entry = self._memory.get(key)
+        return None if entry is None else (entry, "memory")
+
+    def _from_store(self, key: str, budget: Budget) -> tuple[Entry, Origin] | None:
         packed = self._try(self._store.get_compiled, key)
         if packed is None or not packed.startswith(key.encode()):
             return None
-        budget.reserve(2 * len(packed))
-        budget.require_time(SECONDS_TO_UNPACK_A_BYTE * len(packed))
-        if (grammar := unpack(packed.removeprefix(key.encode()))) is None:
-            return None
-        entry = Entry(key, grammar, len(grammar.forms))
-        self._memory.put(key, entry, _footprint(grammar, packed))
-        return entry, "store"
+        _allow_for_unpacking(len(packed), budget)
+        entry = self._unpack(key, packed.removeprefix(key.encode()))
+        return None if entry is None else (entry, "store")
 
-    def _build_once(
+    def _load_once(
         self, key: str, build: Callable[[], CompiledGrammar], budget: Budget
     ) -> tuple[Entry, Origin]:
-        with self._locks.hold(key, budget):
-            if found := self._look_up(key, budget):
+        with self._locks.hold_here(key, budget):
+            if found := self._from_memory(key) or self._from_store(key, budget):
                 return found
-            entry = Entry(key, build(), 0)
-            self._save(entry)
-            return entry, "miss"
+            with self._locks.hold_in_store(key, budget):
+                if found := self._from_store(key, budget):
+                    return found
+                entry = Entry(key, build())
+                self._save(entry)
+                return entry, "miss"
+
+    def _unpack(self, key: str, packed: bytes) -> Entry | None:
+        if (grammar := unpack(packed)) is None:
+            return None
+        self._keep(entry := Entry(key, grammar, len(grammar.forms)), packed)
+        return entry
+
+    def _keep(self, entry: Entry, packed: bytes) -> None:
+        entry.fixed_bytes = _footprint(entry.grammar, packed)
+        entry.extra_bytes = entry.grammar.extra_bytes
+        self._memory.put(entry.key, entry, entry.fixed_bytes + entry.extra_bytes)
 
     def _save(self, entry: Entry) -> None:
         entry.saved_forms = len(entry.grammar.forms)
-        packed = pack(entry.grammar)
-        self._memory.put(entry.key, entry, _footprint(entry.grammar, packed))
+        self._keep(entry, packed := pack(entry.grammar))
         # The value begins with its key, as the checksum alone would accept another grammar's entry.
         self._try(self._store.put_compiled, entry.key, entry.key.encode() + packed)
 
@@ -98,6 +131,11 @@ class CompiledCache:
 
 def _key(name: str) -> str:
     return f"{COMPILED_VERSION}:{name}"
+
+
+def _allow_for_unpacking(size: int, budget: Budget) -> None:
+    budget.reserve(2 * size)
+    budget.require_time(SECONDS_TO_UNPACK_A_BYTE * size)
 
 
 def _footprint(grammar: CompiledGrammar, packed: bytes) -> int:

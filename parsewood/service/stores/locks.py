@@ -1,4 +1,4 @@
-"""Taking turns to compile a grammar: among this process's threads, then among all processes.
+"""Taking turns to load a grammar among this process's threads, and to compile it among processes.
 
 The locks only save work. If the store fails, every process compiles for itself.
 """
@@ -25,20 +25,19 @@ class CompileLocks:
         self._held_here: dict[str, threading.Event] = {}
 
     @contextlib.contextmanager
-    def hold(self, key: str, budget: Budget) -> Iterator[None]:
+    def hold_here(self, key: str, budget: Budget) -> Iterator[None]:
         released = threading.Event()
         while (other := self._held_here.setdefault(key, released)) is not released:
-            if not other.wait(budget.deadline - clock.now()):
+            if not other.wait(SECONDS_BETWEEN_TRIES):
                 budget.check()
         try:
-            with self._hold_in_store(key, budget):
-                yield
+            yield
         finally:
             del self._held_here[key]
             released.set()
 
     @contextlib.contextmanager
-    def _hold_in_store(self, key: str, budget: Budget) -> Iterator[None]:
+    def hold_in_store(self, key: str, budget: Budget) -> Iterator[None]:
         owner = secrets.token_hex(8)
         if not self._acquire(key, owner, budget):
             yield

@@ -12,7 +12,7 @@ class Lru(Generic[T]):
 
     def __init__(self, max_bytes: int) -> None:
         self._max_bytes = max_bytes
-        self._bytes = 0
+        self.size = 0
         self._entries: OrderedDict[str, tuple[T, int]] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -27,14 +27,26 @@ class Lru(Generic[T]):
         with self._lock:
             self._remove(key)
             self._entries[key] = (value, size)
-            self._bytes += size
-            while self._bytes > self._max_bytes and len(self._entries) > 1:
-                self._remove(next(iter(self._entries)))
+            self.size += size
+            self._evict()
+
+    def resize(self, key: str, value: T, size: int) -> None:
+        """Like `put`, but only for a value that is still there."""
+        with self._lock:
+            if key in self._entries and self._entries[key][0] is value:
+                self.size += size - self._entries[key][1]
+                self._entries[key] = (value, size)
+                self._entries.move_to_end(key)
+                self._evict()
 
     def discard(self, key: str) -> None:
         with self._lock:
             self._remove(key)
 
+    def _evict(self) -> None:
+        while self.size > self._max_bytes and len(self._entries) > 1:
+            self._remove(next(iter(self._entries)))
+
     def _remove(self, key: str) -> None:
         if key in self._entries:
-            self._bytes -= self._entries.pop(key)[1]
+            self.size -= self._entries.pop(key)[1]

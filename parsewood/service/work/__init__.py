@@ -1,1 +1,1 @@
-"""Running operations for clients: the wired service, admission, deadlines and batches."""
+"""Running operations for clients: briefly in the web worker, and otherwise in child processes."""

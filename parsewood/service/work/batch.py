@@ -1,7 +1,13 @@
-"""Many sentences with one grammar, each on a budget of its own and with a line of its own."""
+"""Many sentences with one grammar, each on a budget of its own and with a line of its own.
 
-from collections.abc import Iterator, Sequence
+The first sentences are tried inline. The rest go to children in short turns, each of which joins
+the back of the queue. So batches share the children, and one that nobody reads holds none.
+"""
+
+import contextlib
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 import orjson
@@ -9,17 +15,30 @@ import orjson
 from parsewood.parsers.api import operations
 from parsewood.parsers.api.requests import ParseRequest
 from parsewood.parsers.api.sentences import checked_sentence
+from parsewood.parsers.core import clock
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.errors import ParsewoodError, TooLarge
+from parsewood.parsers.core.errors import BudgetExceeded, ParsewoodError, TooLarge
+from parsewood.parsers.core.limits import NO_LIMITS
 from parsewood.parsers.core.text_files import split_lines
+from parsewood.parsers.grammar.packing import pack
 from parsewood.service.base import logs
 from parsewood.service.base.errors import InternalError
 from parsewood.service.base.problems import problem
-from parsewood.service.stores.grammars import GrammarReference, Resolved
-from parsewood.service.work.admission import Check
+from parsewood.service.stores.cache import Entry
+from parsewood.service.stores.grammars import GrammarReference
+from parsewood.service.work.answers import written
+from parsewood.service.work.child import Child
+from parsewood.service.work.deadline import Deadline
+from parsewood.service.work.inline import NeedsChild
+from parsewood.service.work.sentences import SentenceSpool
 from parsewood.service.work.service import Service
+from parsewood.service.work.spool import Spool
+from parsewood.service.work.state import Check, RequestState, Runner
 
 MEDIA_TYPE = "application/x-ndjson"
+SECONDS_PER_TURN = 0.1
+
+Line = bytes | Spool
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,60 +50,139 @@ class BatchRequest:
     timeout_ms: int | None
 
 
+class _KeptGrammar:
+    """Goes from process to process in packed form, so a batch needs no store once it has begun."""
+
+    def __init__(self, entry: Entry) -> None:
+        self._key = entry.key
+        self._held: Entry | Spool = entry
+
+    def __getstate__(self) -> dict[str, Any]:
+        if isinstance(self._held, Entry):
+            self._held = Spool(pack(self._held.grammar))
+        return vars(self)
+
+    def load(self, service: Service, budget: Budget) -> Entry:
+        if isinstance(self._held, Entry):
+            return self._held
+        return service.cache.adopt(self._key, self._held.size, self._held.read, budget)
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """How to parse each sentence. `head` has the members that open every line."""
+
+    grammar: _KeptGrammar
+    head: dict[str, Any]
+    parse: ParseRequest
+    deadline: Deadline
+    log_id: str
+
+
 @dataclass(frozen=True, slots=True)
 class Batch:
-    """`log_id` names the request or job in the log, should a sentence meet a bug."""
-
     service: Service
-    request: BatchRequest
-    resolved: Resolved
-    log_id: str
+    plan: Plan
 
     @classmethod
     def prepare(cls, service: Service, request: BatchRequest, log_id: str) -> Self:
-        """Find the grammar, within the server's deadline. Raises what every line would."""
+        """Find the grammar, within the server's deadline. Raises what every line would.
 
-        def resolve(budget: Budget) -> Resolved:
+        `log_id` names the request or job in the log, should a sentence meet a bug.
+        """
+        most_ms = service.settings.timeout_ms
+        deadline = Deadline(min(request.timeout_ms or most_ms, most_ms))
+
+        def plan(budget: Budget) -> Plan:
             resolved = service.grammars.resolve(request.grammar, budget)
             operations.check_parse(resolved.compiled, request.parse, budget.limits)
-            return resolved
+            head = {"grammar_id": resolved.id, "cache": resolved.cache}
+            return Plan(_KeptGrammar(resolved.entry), head, request.parse, deadline, log_id)
 
-        return cls(service, request, service.admission.run(resolve), log_id)
+        return cls(service, service.admission.run(plan))
 
-    def lines(
-        self, sentences: Sequence[Any], first_index: int = 0, check_client: Check | None = None
-    ) -> Iterator[bytes]:
-        """A sentence is parsed only when its line is asked for.
+    def lines(self, sentences: Sequence[Any], first_index: int = 0) -> Iterator[bytes]:
+        spooled = SentenceSpool(sentences, Budget(NO_LIMITS))
+        for line in self._all_lines(spooled, first_index, None):
+            yield line if isinstance(line, bytes) else line.read()
 
-        `check_client` stops the work in mid-sentence by raising a `ConnectionError`.
-        """
-        for index, sentence in enumerate(sentences, first_index):
-            yield self._line(index, sentence, check_client)
-            self.service.grammars.save_new_forms(self.resolved)
+    def pieces(self, sentences: SentenceSpool, check_client: Check | None) -> Iterator[bytes]:
+        """The lines, with each long one in pieces."""
+        for line in self._all_lines(sentences, 0, check_client):
+            yield from (line,) if isinstance(line, bytes) else line
 
-    def _line(self, index: int, sentence: Any, check_client: Check | None) -> bytes:
-        grammar = self.resolved
-        head = {"index": index, "grammar_id": grammar.id, "cache": grammar.cache}
-
-        def parse(budget: Budget) -> bytes:
-            words = checked_sentence(sentence, budget.limits)
-            return json_line(
-                head | operations.parse(grammar.compiled, words, self.request.parse, budget)
+    def _all_lines(
+        self, sentences: SentenceSpool, first_index: int, check_client: Check | None
+    ) -> Iterator[Line]:
+        service, done = self.service, 0
+        state = RequestState(self.plan.log_id, self.plan.deadline, check_client)
+        inline: Runner | None = service.admission.attempt(state)
+        while done < len(sentences):
+            rest = _Rest(self.plan, sentences, done, first_index)
+            lines = (
+                service.pool.run(partial(_take_turn, rest), state, may_be_refused=False)
+                if inline is None
+                else rest.lines(service, inline)
             )
+            try:
+                with contextlib.closing(lines):
+                    for line in lines:
+                        yield line if isinstance(line, bytes) else service.spools.admit(line)
+                        done += 1
+            except NeedsChild:
+                inline = None
+            except ParsewoodError as error:
+                if done < len(sentences):
+                    yield _error_line(service, first_index + done, error)
+                    done += 1
 
-        try:
-            return self.service.admission.run(parse, self.request.timeout_ms, check_client)
-        except ParsewoodError as error:
-            return self._error_line(index, error)
-        except ConnectionError:
-            raise
-        except Exception as bug:
-            logs.report_bug(bug, self.log_id)
-            return self._error_line(index, InternalError(self.log_id))
 
-    def _error_line(self, index: int, error: ParsewoodError) -> bytes:
-        self.service.metrics.problems.labels(error.code).inc()
-        return json_line({"index": index, "error": problem(error)})
+@dataclass(frozen=True, slots=True)
+class _Rest:
+    """The sentences from `position` on. The one at position 0 has the index `first_index`."""
+
+    plan: Plan
+    sentences: SentenceSpool
+    position: int
+    first_index: int
+
+    def lines(self, service: Service, runner: Runner) -> Generator[Line, None, None]:
+        """A sentence that is over its budget ends these, since its child may have to go."""
+        entry = runner.run(partial(self.plan.grammar.load, service), service.admission.deadline)
+        for position in range(self.position, len(self.sentences)):
+            index = self.first_index + position
+            try:
+                line = runner.run(partial(self._parse, entry, position), self.plan.deadline)
+            except (BudgetExceeded, ConnectionError):
+                raise
+            except ParsewoodError as error:
+                line = _error_line(service, index, error)
+            except Exception as bug:
+                logs.report_bug(bug, self.plan.log_id)
+                line = _error_line(service, index, InternalError(self.plan.log_id))
+            finally:
+                service.cache.reweigh(entry)
+            yield line
+            service.cache.save_new_forms(entry)
+
+    def _parse(self, entry: Entry, position: int, budget: Budget) -> Line:
+        words = checked_sentence(self.sentences.load(position, budget), budget.limits)
+        answer = operations.parse(entry.grammar, words, self.plan.parse, budget)
+        head = {"index": self.first_index + position, **self.plan.head}
+        return written(head | answer, budget, orjson.OPT_APPEND_NEWLINE)
+
+
+def _take_turn(rest: _Rest, child: Child) -> None:
+    end = clock.now() + SECONDS_PER_TURN
+    for line in rest.lines(child.service, child):
+        child.send(line)
+        if clock.now() > end or not child.is_read_promptly():
+            return
+
+
+def _error_line(service: Service, index: int, error: ParsewoodError) -> bytes:
+    service.metrics.problems.labels(error.code).inc()
+    return json_line({"index": index, "error": problem(error)})
 
 
 def json_line(value: dict[str, Any]) -> bytes:

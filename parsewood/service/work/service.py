@@ -6,6 +6,7 @@ from parsewood.service.stores import open_store
 from parsewood.service.stores.cache import CompiledCache
 from parsewood.service.stores.grammars import Grammars
 from parsewood.service.work.admission import Admission
+from parsewood.service.work.pool import Pool
 from parsewood.service.work.spool import SpoolQuota
 
 
@@ -16,7 +17,12 @@ class Service:
         self.settings = settings
         self.metrics = Metrics()
         self.store = open_store(settings)
-        cache = CompiledCache(self.store, self.metrics, settings.memory_cache_bytes)
-        self.grammars = Grammars(self.store, cache)
+        self.cache = CompiledCache(self.store, self.metrics, settings.memory_cache_bytes)
+        self.grammars = Grammars(self.store, self.cache)
         self.spools = SpoolQuota(settings.spool_bytes)
-        self.admission = Admission(settings, self.metrics)
+        self.admission = Admission(settings)
+        self.pool = Pool(settings, self.metrics, Service)
+
+    def close(self) -> None:
+        self.pool.close()
+        self.store.close()

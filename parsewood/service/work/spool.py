@@ -1,5 +1,6 @@
 """Where large bodies and answers wait, so that slow clients and the queue hold little memory."""
 
+import contextlib
 import os
 import tempfile
 import threading
@@ -10,6 +11,8 @@ from typing import Self
 from parsewood.service.base.errors import Overloaded
 
 PIECE_BYTES = 1 << 16
+# What a full disk does not take stays in memory, up to this much in a process.
+MOST_UNWRITTEN_BYTES = 64 << 20
 
 
 class Descriptor:
@@ -19,6 +22,11 @@ class Descriptor:
         self.number = number
         self.close = weakref.finalize(self, os.close, number)
 
+    def detach(self) -> int:
+        """The number, which the caller must now close."""
+        self.close.detach()
+        return self.number
+
 
 class Spool:
     """Bytes in memory up to `PIECE_BYTES`, and beyond that in a temporary file that has no name."""
@@ -26,7 +34,7 @@ class Spool:
     def __init__(self, content: bytes = b"") -> None:
         self.size = 0
         self._file: Descriptor | None = None
-        self._rest = b""
+        self._rest = bytearray()
         self.add(content)
 
     def __enter__(self) -> Self:
@@ -39,40 +47,45 @@ class Spool:
         return (self.read(start, PIECE_BYTES) for start in range(0, self.size, PIECE_BYTES))
 
     @property
-    def is_on_disk(self) -> bool:
-        return self._file is not None
+    def bytes_in_memory(self) -> int:
+        return len(self._rest)
 
     def add(self, piece: bytes) -> None:
-        self._rest += piece
         self.size += len(piece)
         if self.size > PIECE_BYTES:
-            try:
-                self._write()
-            except OSError as error:
-                raise Overloaded(f"cannot write a temporary file ({error.strerror})") from None
+            del self._rest[: self._write(self._rest)]
+        unwritten = memoryview(piece)
+        if self.size > PIECE_BYTES and not self._rest:
+            unwritten = unwritten[self._write(piece) :]
+        if len(self._rest) + len(unwritten) > MOST_UNWRITTEN_BYTES:
+            raise _no_room()
+        self._rest += unwritten
 
     def read(self, start: int = 0, size: int | None = None) -> bytes:
         end = self.size if size is None else min(start + size, self.size)
         if self._file is None:
-            return self._rest[start:end]
-        return os.pread(self._file.number, end - start, start)
+            return bytes(self._rest[start:end])
+        on_disk = self.size - len(self._rest)
+        first = os.pread(self._file.number, max(0, min(end, on_disk) - start), start)
+        return first + self._rest[max(0, start - on_disk) : max(0, end - on_disk)]
 
     def close(self) -> None:
         if self._file is not None:
             self._file.close()
-        self.size, self._file, self._rest = 0, None, b""
+        self.size, self._file, self._rest = 0, None, bytearray()
 
-    def _write(self) -> None:
-        if self._file is None:
-            with tempfile.TemporaryFile(buffering=0) as file:
-                self._file = Descriptor(os.dup(file.fileno()))
-        rest, self._rest = memoryview(self._rest), b""
-        while rest:
-            rest = rest[os.write(self._file.number, rest) :]
+    def _write(self, content: bytes | bytearray) -> int:
+        """How much the disk took."""
+        written = 0
+        with contextlib.suppress(OSError), memoryview(content) as view:
+            self._file = self._file or _temporary_file()
+            while written < len(view):
+                written += os.write(self._file.number, view[written:])
+        return written
 
 
 class SpoolQuota:
-    """A cap on the files that one process holds. A single file may pass it, and then is alone."""
+    """A cap on the large spools of one process. A single spool may pass it, and then is alone."""
 
     def __init__(self, max_bytes: int) -> None:
         self._max_bytes = max_bytes
@@ -81,11 +94,21 @@ class SpoolQuota:
 
     def admit(self, spool: Spool) -> Spool:
         """Count the spool until it is closed. Call this again when it has grown."""
-        if spool.is_on_disk:
+        if spool.size > PIECE_BYTES:
             with self._lock:
                 self._held.add(spool)
-                total = sum(held.size for held in self._held)
-                if total > max(self._max_bytes, spool.size):
+                size = sum(held.size for held in self._held)
+                unwritten = sum(held.bytes_in_memory for held in self._held)
+                if size > max(self._max_bytes, spool.size) or unwritten > MOST_UNWRITTEN_BYTES:
                     spool.close()
-                    raise Overloaded("holds too many large bodies and unread answers")
+                    raise _no_room()
         return spool
+
+
+def _temporary_file() -> Descriptor:
+    with tempfile.TemporaryFile(buffering=0) as file:
+        return Descriptor(os.dup(file.fileno()))
+
+
+def _no_room() -> Overloaded:
+    return Overloaded("has no room in TMPDIR for more large bodies and unread answers")

@@ -5,19 +5,20 @@ import json
 import os
 import signal
 import socket
-import sys
 import threading
+import time
 import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
+import psutil
 import pytest
 import requests
 
-from benchmarks.measure import megabytes
+from benchmarks.loopback import Connection, post_bytes
 from parsewood.parsers.api.load import is_compiled
-from tests.support.servers import wait_until
+from tests.support.servers import connect, is_alive, wait_until
 from tests.support.service import (
     ENDLESS,
     GRAMMAR,
@@ -32,23 +33,11 @@ from tests.support.service import (
 )
 
 HEAD = b"POST /v1/parse HTTP/1.1\r\nHost: test\r\n"
-ENDLESS_BODY = json.dumps(ENDLESS).encode()
-ENDLESS_REQUEST = HEAD + b"Content-Length: %d\r\n\r\n%b" % (len(ENDLESS_BODY), ENDLESS_BODY)
-
-
-def connect(server, sent=b""):
-    connection = socket.create_connection(("127.0.0.1", server.port), timeout=60)
-    connection.sendall(sent)
-    return connection
 
 
 def read_to_end(connection):
     with connection, connection.makefile("rb") as stream:
         return stream.read()
-
-
-def await_long_requests(server, number):
-    wait_until(lambda: metric(server, "long_requests") == number, f"{number} long requests")
 
 
 def test_json_forms_files_and_chunks(server):
@@ -90,7 +79,6 @@ def test_broken_http_gets_a_problem_document(server, sent):
 
 
 def test_busy_connections_keep_their_own_answers_and_are_all_counted(start_server):
-    """Under this load the workers pass kept-alive connections back and forth."""
     server = start_server()
 
     def converse(number):
@@ -120,22 +108,38 @@ def test_idle_and_slow_connections_hold_nobody_up_and_are_dropped(start_server):
     assert endings == {b"", b"HTTP/1.1 400"}
 
 
-def test_long_requests_spread_then_queue_then_get_503_while_short_ones_pass(start_server):
-    server = start_server(queue_size=1, timeout_ms=600_000, queue_timeout_ms=600_000)
-    with contextlib.ExitStack() as connections:
-        for number in range(1, 5):
-            connections.enter_context(connect(server, ENDLESS_REQUEST))
-            await_long_requests(server, number)
-        problem(server.post("/v1/parse", json=ENDLESS), 503, "overloaded")
-        assert trees(server.post("/v1/parse", json=PARSE)) == [TREE]
-        assert metric(server, "long_requests") == 4
+def test_a_trickle_of_headers_is_dropped_but_a_kept_connection_gets_new_time(start_server):
+    server = start_server(workers=1, client_timeout_s=1)
+    with Connection(server.port) as kept, connect(server, HEAD) as trickle:
+        assert kept.exchange(post_bytes("/v1/parse", PARSE))[0] == 200
+
+        def is_dropped():
+            try:
+                trickle.sendall(b"x")
+            except ConnectionError:
+                return True
+
+        wait_until(is_dropped, "the trickle to be dropped", 30)
+        assert kept.exchange(post_bytes("/v1/parse", PARSE))[0] == 200
 
 
-def test_a_client_with_a_deadline_does_not_wait_out_the_queue(start_server):
-    server = start_server(workers=1, timeout_ms=3_600_000, queue_timeout_ms=3_600_000)
-    with connect(server, ENDLESS_REQUEST):
-        await_long_requests(server, 1)
-        problem(server.post("/v1/parse", json=ENDLESS | {"timeout_ms": 2000}), 503, "overloaded")
+def test_clients_that_do_not_close_after_their_answer_hold_nobody_up(server):
+    """Gunicorn alone waits 2 s for each in turn, so the last answers would time out."""
+    request = b"GET /healthz HTTP/1.0\r\n\r\n"
+    with contextlib.ExitStack() as unclosed:
+        give_up_at = time.monotonic() + 60
+        for _ in range(100):
+            assert unclosed.enter_context(connect(server, request)).recv(12) == b"HTTP/1.0 200"
+            assert time.monotonic() < give_up_at
+
+
+def test_silent_connections_make_room_when_there_are_too_many(start_server):
+    server = start_server(workers=1, client_timeout_s=3600)
+    with contextlib.ExitStack() as opened:
+        silent = [opened.enter_context(connect(server)) for _ in range(550)]
+        assert silent[0].recv(1) == b""
+        silent[-1].sendall(b"GET /healthz HTTP/1.0\r\n\r\n")
+        assert silent[-1].recv(12) == b"HTTP/1.0 200"
 
 
 def test_sigterm_finishes_the_requests_in_hand(start_server):
@@ -143,28 +147,12 @@ def test_sigterm_finishes_the_requests_in_hand(start_server):
     with ThreadPoolExecutor() as pool, connect(server):
         in_hand = pool.submit(server.post, "/v1/parse", json=ENDLESS | {"timeout_ms": 1500})
         wait_until(lambda: metric(server, "long_requests") or in_hand.done(), "the request")
-        server.signal(signal.SIGTERM)
+        family = psutil.Process(server.process.pid).children(recursive=True)
+        os.killpg(server.process.pid, signal.SIGTERM)  # As systemd does.
         problem(in_hand.result(), 422, "budget_exceeded")
         assert server.process.wait(20) == 0
     assert not list(server.directory.glob("parsewood-metrics-*"))
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_a_worker_outlives_its_memory_budget_and_gives_the_memory_back(start_server):
-    server = start_server(workers=1, max_memory_bytes="60MB", timeout_ms=60_000)
-    (worker,) = server.worker_pids()
-
-    def size(gauge):
-        return int(megabytes(worker, gauge))
-
-    assert trees(server.post("/v1/parse", json=PARSE)) == [TREE]
-    before = size("VmRSS")
-    rules = "".join(f"A{n} -> B{n} C{n} 'w{n}'\n" for n in range(200_000))
-    found = problem(server.post("/v1/grammars", data=rules), 422, "budget_exceeded")
-    await_long_requests(server, 0)
-    assert found["limit"] == "max_memory_bytes"
-    assert size("VmRSS") < before + 25 < size("VmHWM") < before + 120
-    assert server.worker_pids() == [worker]
+    wait_until(lambda: not any(map(is_alive, family)), "the supervisor and its children to end")
 
 
 class Traffic:

@@ -1,8 +1,8 @@
 """Many sentences in one request: streamed at once, or queued as a job."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from functools import partial
 from typing import Any
 
 from flask import Response, current_app, g, url_for
@@ -10,8 +10,9 @@ from flask.blueprints import BlueprintSetupState
 
 from parsewood.parsers.api.requests import ParseRequest
 from parsewood.service.base.errors import JobsNeedRedis
-from parsewood.service.http.context import EXTENSION, current_request, current_service
+from parsewood.service.http.context import EXTENSION, current_service
 from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
+from parsewood.service.http.isolation import Stream, isolated
 from parsewood.service.http.routes.common import EXAMPLE_GRAMMAR
 from parsewood.service.http.schemas.batches import (
     ErrorLine,
@@ -24,7 +25,10 @@ from parsewood.service.http.schemas.requests import (
     grammar_reference,
 )
 from parsewood.service.jobs.service import JobService, open_job_service
-from parsewood.service.work.batch import MEDIA_TYPE, Batch, BatchRequest, sentence_list
+from parsewood.service.work.batch import MEDIA_TYPE, Batch, BatchRequest, Plan, sentence_list
+from parsewood.service.work.sentences import SentenceSpool
+from parsewood.service.work.service import Service
+from parsewood.service.work.state import Check
 
 blueprint = api_blueprint("batches", "Parse many sentences with one grammar.", "/v1")
 
@@ -35,8 +39,15 @@ _EXAMPLE = {
     "include": ["count"],
 }
 _ID = [{"in": "path", "name": "job_id", "example": "0123456789abcdef0123456789abcdef"}]
+_LINE_COUNT = "X-Line-Count"
 _LINES = {
     "description": "A JSON object on a line for each sentence, in order.",
+    "headers": {
+        _LINE_COUNT: {
+            "description": "How many lines a whole answer has. Absent with `unfinished`.",
+            "schema": {"type": "integer"},
+        }
+    },
     "content": {MEDIA_TYPE: {"schema": {"anyOf": [ResultLine, ErrorLine]}}},
 }
 
@@ -47,6 +58,7 @@ def _open_jobs(setup: BlueprintSetupState) -> None:
 
 
 @blueprint.post("/parse/batch")
+@isolated
 @endpoint({200: _LINES}, body=BatchFields, example=_EXAMPLE, errors=(404,))
 def parse_batch(fields: dict[str, Any]) -> Response:
     """Parse many sentences, streaming a line for each
@@ -54,14 +66,14 @@ def parse_batch(fields: dict[str, Any]) -> Response:
     Limits apply to each sentence, and one that fails spoils only its own line.
     """
     request, sentences = _read(fields)
-    batch = Batch.prepare(current_service(), request, g.request_id)
-    # Only the sockets of `parsewood serve` can tell that their client has left.
-    client = current_request().environ.get("gunicorn.socket")
-    check_client = getattr(client, "check_connected", None)
-    return _stream(batch.lines(sentences, check_client=check_client))
+    service = current_service()
+    plan = Batch.prepare(service, request, g.request_id).plan
+    spooled = service.admission.run(partial(SentenceSpool, sentences))
+    return _lines(Stream(partial(_produce, plan, spooled), spooled.spools), len(spooled))
 
 
 @blueprint.post("/jobs")
+@isolated
 @endpoint({202: JobStatus}, body=BatchFields, example=_EXAMPLE, errors=(404, 501))
 def submit_job(fields: dict[str, Any]) -> Response:
     """Queue many sentences for the workers"""
@@ -82,7 +94,9 @@ def get_job(_: dict[str, Any], job_id: str) -> Response:
 @endpoint({200: _LINES}, query=ResultsFields, errors=(404, 409, 501))
 def get_job_results(fields: dict[str, Any], job_id: str) -> Response:
     """Get a job's results, in order"""
-    return _stream(_jobs().results(job_id, unfinished=fields.get("unfinished", False)))
+    unfinished = fields.get("unfinished", False)
+    count = None if unfinished else _jobs().status(job_id)["total"]
+    return _lines(_jobs().results(job_id, unfinished=unfinished), count)
 
 
 @blueprint.delete("/jobs/<job_id>", parameters=_ID)
@@ -102,12 +116,20 @@ def _read(fields: dict[str, Any]) -> tuple[BatchRequest, list[Any]]:
     return batch_request, sentence_list(fields["sentences"], settings.max_sentences)
 
 
-def _stream(lines: Iterable[bytes]) -> Response:
-    # The empty piece sends the headers before the first sentence is parsed. The header keeps an
-    # nginx with any configuration from holding lines back.
-    return Response(
-        chain([b""], lines), content_type=MEDIA_TYPE, headers={"X-Accel-Buffering": "no"}
-    )
+def _produce(
+    plan: Plan, sentences: SentenceSpool, service: Service, check_client: Check | None
+) -> Iterator[bytes]:
+    yield b""  # Sends the headers before the first sentence is parsed.
+    yield from Batch(service, plan).pieces(sentences, check_client)
+
+
+def _lines(content: Any, count: int | None) -> Response:
+    """A proxy that speaks HTTP/1.0 hides that a stream was cut off, so readers get the count."""
+    # This header keeps an nginx with any configuration from holding lines back.
+    response = Response(content, content_type=MEDIA_TYPE, headers={"X-Accel-Buffering": "no"})
+    if count is not None:
+        response.headers[_LINE_COUNT] = str(count)
+    return response
 
 
 def _jobs() -> JobService:

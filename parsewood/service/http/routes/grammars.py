@@ -9,15 +9,18 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.service.http.context import current_service
 from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
-from parsewood.service.http.routes.common import EXAMPLE_GRAMMAR, answer_in_time
+from parsewood.service.http.isolation import isolated
+from parsewood.service.http.routes.common import EXAMPLE_GRAMMAR, answer_in_time, respond
 from parsewood.service.http.schemas.answers import GrammarDetails, GrammarPage, GrammarSummary
 from parsewood.service.http.schemas.requests import (
     DEFAULT_PAGE_SIZE,
     PageFields,
     SourceFields,
 )
+from parsewood.service.stores.grammars import StoredGrammar
 
 blueprint = api_blueprint("grammars", "Keep grammars for later use.", "/v1/grammars")
+_SECONDS_TO_READ_A_RULE = 1e-6
 _FACTS = {
     "id": GrammarSource(EXAMPLE_GRAMMAR).id,
     "formalism": "cfg",
@@ -33,6 +36,7 @@ _ID = [{"in": "path", "name": "grammar_id", "example": _FACTS["id"]}]
 
 
 @blueprint.post("")
+@isolated
 @endpoint(
     {200: GrammarSummary, 201: GrammarSummary},
     body=SourceFields,
@@ -45,13 +49,13 @@ def add_grammar(fields: dict[str, Any]) -> Response:
     """
     service, source = current_service(), CompileRequest.from_checked(fields).source
 
-    def respond(budget: Budget) -> Response:
+    def add(budget: Budget) -> Response:
         description, is_new = service.grammars.add(source, budget)
         response = json_response(description, 201 if is_new else 200)
         response.location = url_for(".get_grammar", grammar_id=description["id"])
         return response
 
-    return answer_in_time(respond, fields.get("timeout_ms"))
+    return answer_in_time(add, fields.get("timeout_ms"))
 
 
 @blueprint.get("")
@@ -65,6 +69,7 @@ def list_grammars(fields: dict[str, Any]) -> Response:
 
 
 @blueprint.get("/<grammar_id>", parameters=_ID)
+@isolated
 @endpoint(
     {200: GrammarDetails},
     example={**_FACTS, "warnings": [], "grammar": EXAMPLE_GRAMMAR, "lexicon": None},
@@ -73,9 +78,14 @@ def list_grammars(fields: dict[str, Any]) -> Response:
 def get_grammar(_: dict[str, Any], grammar_id: str) -> Response:
     """Get a grammar's source and facts"""
     service = current_service()
-    return service.admission.run(
-        lambda budget: json_response(service.grammars.describe(grammar_id, budget))
-    )
+
+    def describe(budget: Budget) -> Response:
+        # Reading a source cannot be interrupted, so a large one is announced.
+        facts = service.store.facts(StoredGrammar(grammar_id).id) or {}
+        budget.require_time(_SECONDS_TO_READ_A_RULE * facts.get("rules", 0))
+        return respond(service.grammars.describe(grammar_id, budget), budget)
+
+    return service.admission.run(describe)
 
 
 @blueprint.delete("/<grammar_id>", parameters=_ID)

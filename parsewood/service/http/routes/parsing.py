@@ -11,6 +11,7 @@ from parsewood.parsers.core.limits import Limits
 from parsewood.service.base.settings import Settings
 from parsewood.service.http.context import current_service
 from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
+from parsewood.service.http.isolation import isolated
 from parsewood.service.http.routes.common import EXAMPLE_GRAMMAR, answer_with_grammar
 from parsewood.service.http.schemas.answers import Capabilities, Completion, ParseResult
 from parsewood.service.http.schemas.requests import (
@@ -22,6 +23,7 @@ blueprint = api_blueprint("parsing", "Parse sentences.", "/v1")
 
 
 @blueprint.post("/parse")
+@isolated
 @endpoint(
     {200: ParseResult},
     body=ParseFields,
@@ -42,6 +44,7 @@ def parse(fields: dict[str, Any]) -> Response:
 
 
 @blueprint.post("/complete")
+@isolated
 @endpoint(
     {200: Completion},
     body=CompleteFields,

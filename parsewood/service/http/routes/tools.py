@@ -9,11 +9,13 @@ from parsewood.parsers.api import operations
 from parsewood.parsers.api.requests import GenerateRequest, InduceRequest, TransformRequest
 from parsewood.parsers.core.errors import TooLarge
 from parsewood.service.http.context import current_service
-from parsewood.service.http.endpoint import api_blueprint, endpoint, json_response
+from parsewood.service.http.endpoint import api_blueprint, endpoint
+from parsewood.service.http.isolation import isolated
 from parsewood.service.http.routes.common import (
     EXAMPLE_GRAMMAR,
     answer_in_time,
     answer_with_grammar,
+    respond,
 )
 from parsewood.service.http.schemas.answers import Analysis, Sentences, WrittenGrammar
 from parsewood.service.http.schemas.requests import (
@@ -27,6 +29,7 @@ blueprint = api_blueprint("tools", "Work on whole grammars.", "/v1")
 
 
 @blueprint.post("/transform")
+@isolated
 @endpoint(
     {200: WrittenGrammar},
     body=TransformFields,
@@ -42,6 +45,7 @@ def transform_grammar(fields: dict[str, Any]) -> Response:
 
 
 @blueprint.post("/analyze")
+@isolated
 @endpoint({200: Analysis}, body=GrammarFields, example={"grammar": EXAMPLE_GRAMMAR}, errors=(404,))
 def analyze_grammar(fields: dict[str, Any]) -> Response:
     """Get facts and lint findings for a grammar"""
@@ -49,6 +53,7 @@ def analyze_grammar(fields: dict[str, Any]) -> Response:
 
 
 @blueprint.post("/generate")
+@isolated
 @endpoint(
     {200: Sentences},
     body=GenerateFields,
@@ -69,6 +74,7 @@ def generate_sentences(fields: dict[str, Any]) -> Response:
 
 
 @blueprint.post("/induce")
+@isolated
 @endpoint(
     {200: WrittenGrammar},
     body=InduceFields,
@@ -78,6 +84,6 @@ def induce_grammar(fields: dict[str, Any]) -> Response:
     """Read a weighted grammar off a treebank"""
     request = InduceRequest.from_checked(fields)
     return answer_in_time(
-        lambda budget: json_response(operations.induce(fields["treebank"], request, budget)),
+        lambda budget: respond(operations.induce(fields["treebank"], request, budget), budget),
         fields.get("timeout_ms"),
     )

@@ -1,0 +1,39 @@
+"""Writing an answer as JSON, within the request's budget."""
+
+from typing import Any
+
+import orjson
+
+from parsewood.parsers.core.budget import Budget
+from parsewood.service.work.spool import PIECE_BYTES, Spool
+
+_BYTES_PER_VALUE = 8
+
+
+def written(answer: dict[str, Any], budget: Budget, option: int | None = None) -> bytes | Spool:
+    """Large answers are spooled. Raises `BudgetExceeded` before writing one that would not fit."""
+    budget.reserve(_least_size(answer, budget))
+    text = orjson.dumps(answer, option=option)
+    if len(text) <= PIECE_BYTES:
+        return text
+    budget.check()
+    return Spool(text)
+
+
+def _least_size(answer: dict[str, Any], budget: Budget) -> int:
+    """An answer that is small in memory can be huge as text: it may name one symbol many times."""
+    size = 0
+    pending: list[Any] = [answer.values()]
+    while pending:
+        values = pending.pop()
+        budget.tick(1 + len(values) // 16)
+        size += _BYTES_PER_VALUE * len(values)
+        for value in values:
+            kind = type(value)
+            if kind is str:
+                size += len(value)
+            elif kind is dict:
+                pending += (value.keys(), value.values())
+            elif kind is list or kind is tuple:
+                pending.append(value)
+    return size

@@ -1,0 +1,96 @@
+"""The first try at a request, in the thread that received it. Most requests end here.
+
+Nothing can stop a thread, so the try ends itself: when it has used its time or memory, and before
+any step that could not be interrupted in time.
+"""
+
+import time
+
+from parsewood.parsers.core import clock, memory
+from parsewood.parsers.core.budget import out_of_memory
+from parsewood.service.base.settings import MB, Settings
+from parsewood.service.stores.lru import Lru
+from parsewood.service.work.deadline import Deadline
+from parsewood.service.work.state import RequestState, T, Work
+
+INLINE_SECONDS = 0.05
+BRIEF_SECONDS = 0.005
+WARMING_SECONDS = 1.0
+INLINE_BYTES = 32 * MB
+_REMEMBERED_KINDS = 1000
+
+
+class NeedsChild(BaseException):
+    """Unwinds work that must start again in a child. No handler of errors may catch it."""
+
+
+class Allowances:
+    """The CPU time that a try gets, by the kind of request. A try that gives up is wasted.
+
+    - After a request that was long, others of its kind are only tried briefly.
+    - If the child took far less time than the try, this process was still loading the grammar.
+      One try then gets the time to finish that. If that is not enough, there are no more tries.
+    """
+
+    def __init__(self) -> None:
+        self._changed: Lru[tuple[float, float]] = Lru(_REMEMBERED_KINDS)
+
+    def take(self, kind: str) -> float:
+        seconds, until = self._changed.get(kind) or (INLINE_SECONDS, None)
+        if until is not None and clock.now() > until:
+            return INLINE_SECONDS
+        if seconds == WARMING_SECONDS:
+            self._changed.discard(kind)
+        return seconds
+
+    def learn(self, kind: str, allowed: float, tried: float, in_child: float) -> None:
+        if tried > BRIEF_SECONDS and in_child < tried / 2:
+            self._change(kind, 0 if allowed == WARMING_SECONDS else WARMING_SECONDS, for_seconds=60)
+        elif tried > allowed > BRIEF_SECONDS:
+            self._change(kind, BRIEF_SECONDS, for_seconds=10)
+
+    def _change(self, kind: str, seconds: float, for_seconds: float) -> None:
+        self._changed.put(kind, (seconds, clock.now() + for_seconds), 1)
+
+
+class InlineAttempt:
+    """All pieces of work of one request draw on one allowance."""
+
+    def __init__(self, settings: Settings, allowances: Allowances, state: RequestState) -> None:
+        self._settings = settings
+        self._allowances = allowances
+        self._state = state
+        self._began = time.thread_time()
+        self._baseline = 0
+        self.kind: str | None = None
+        self.allowed_seconds = INLINE_SECONDS
+
+    def cpu_seconds(self) -> float:
+        return time.thread_time() - self._began
+
+    def run(self, work: Work[T], deadline: Deadline, kind: str | None = None) -> T:
+        self._state.deadline = deadline
+        if kind is not None:
+            self.kind, self.allowed_seconds = kind, self._allowances.take(kind)
+        self._before_step(0)
+        try:
+            return work(deadline.budget(self._settings.limits, self._watch, self._before_step))
+        except MemoryError:
+            raise out_of_memory(self._settings.max_memory_bytes) from None
+
+    def _before_step(self, seconds: float) -> None:
+        if seconds > INLINE_SECONDS or self.cpu_seconds() + seconds >= self.allowed_seconds:
+            raise NeedsChild
+
+    def _watch(self, coming_bytes: float) -> None:
+        """The growth is the whole process's, so only a child can blame it on this request."""
+        settings = self._settings
+        if coming_bytes > settings.max_memory_bytes:
+            raise out_of_memory(settings.max_memory_bytes)
+        self._before_step(0)
+        resident = memory.resident_bytes()
+        self._baseline = min(self._baseline or resident, resident)
+        is_warming = self.allowed_seconds == WARMING_SECONDS
+        allowed = max(INLINE_BYTES, settings.memory_cache_bytes if is_warming else 0)
+        if resident - self._baseline + coming_bytes > min(allowed, settings.max_memory_bytes / 2):
+            raise NeedsChild
