@@ -23,6 +23,7 @@ from parsewood.service.base.errors import BadSetting, StoreUnavailable
 from parsewood.service.base.settings import Settings, misspellings
 from parsewood.service.http.app import create_app
 from parsewood.service.http.context import EXTENSION
+from parsewood.service.jobs.service import remarks_on_jobs
 from parsewood.service.server.worker import Worker
 from parsewood.service.stores import open_store
 
@@ -150,6 +151,7 @@ def inspect_surroundings(settings: Settings, address: str) -> list[str]:
     store = open_store(settings)
     try:
         store.ping()
+        remarks += remarks_on_jobs(store, settings)
     except StoreUnavailable as error:
         if settings.redis_url is None and not _is_writable_directory(settings.data_dir):
             detail = f"PARSEWOOD_DATA_DIR must be a directory to write in, not {settings.data_dir}."

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Generator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ from parsewood.service.work.state import RequestState
 from parsewood.service.work.supervisor import (
     MAY_BE_REFUSED,
     MUST_WAIT,
+    READY,
     Ended,
     Status,
     Supervisor,
@@ -54,10 +56,11 @@ class Pool:
 
     def fork(self) -> None:
         """The quick way to start, for a process that has no threads or connections yet."""
-        self._supervisor, far = socket_pair()
+        near, far = socket_pair()
         if os.fork() == 0:
-            self.close()
-            run_to_exit(Supervisor(_open(self.open_service, self._settings), far).run)
+            near.close()
+            run_to_exit(partial(_supervise, self.open_service, self._settings, far))
+        self._await_supervisor(near, far)
 
     def start(self) -> None:
         """Start a supervisor in a new interpreter, unless there is one."""
@@ -73,7 +76,7 @@ class Pool:
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
                 check=True,
             )
-            self._supervisor = near
+            self._await_supervisor(near, far)
 
     def close(self) -> None:
         """The supervisor and its children end once no process has the pool open."""
@@ -97,6 +100,12 @@ class Pool:
         self._metrics.add_counts(finished.counts)
         if finished.error is not None:
             raise finished.error
+
+    def _await_supervisor(self, near: Descriptor, far: Descriptor) -> None:
+        far.close()
+        if os.read(near.number, len(READY)) != READY:
+            raise ChildProcessError("The supervisor of the child processes did not start.")
+        self._supervisor = near
 
     def _ticket(self, may_be_refused: bool) -> Channel:
         ticket, far = Channel.open()
@@ -191,15 +200,16 @@ def _python() -> str:
     return sys.executable if is_python else str(Path(sys.exec_prefix, "bin", "python3"))
 
 
-def _open(open_service: Callable[[Settings], "Service"], settings: Settings) -> "Service":
+def _supervise(
+    open_service: Callable[[Settings], "Service"], settings: Settings, workers: Descriptor
+) -> None:
     metrics.keep_in_memory()
-    return open_service(settings)
+    Supervisor(open_service(settings), workers).run()
 
 
 def _main() -> None:
-    """Returns once the supervisor is ready, so that `Pool.start` has no process to look after."""
+    """Forks and returns, so that `Pool.start` is left with no process to wait for."""
     open_service, settings, number = pickle.load(sys.stdin.buffer)
-    supervisor = Supervisor(_open(open_service, settings), Descriptor(number))
     if os.fork() == 0:
-        run_to_exit(supervisor.run)
+        run_to_exit(partial(_supervise, open_service, settings, Descriptor(number)))
     os._exit(0)

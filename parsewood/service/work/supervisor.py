@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 # What comes with a ticket: whether a full queue turns it away.
 MAY_BE_REFUSED, MUST_WAIT = b"r", b"w"
+READY = b"!"
 SECONDS_BETWEEN_READINGS = 0.02
 # Beyond the budget, for the request itself, and so that the budget's own check comes first.
 SPARE_BYTES = 64 * MB
@@ -114,7 +115,8 @@ class Supervisor:
             resource.setrlimit(resource.RLIMIT_NOFILE, (hard, hard))
         gc.freeze()  # Collections skip all that is loaded by now, and its pages stay shared.
         try:
-            with contextlib.suppress(EOFError):
+            with contextlib.suppress(EOFError, ConnectionError):
+                self._workers.sendall(READY)
                 while True:
                     self._step()
         finally:

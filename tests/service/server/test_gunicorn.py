@@ -143,9 +143,9 @@ def test_silent_connections_make_room_when_there_are_too_many(start_server):
 
 
 def test_sigterm_finishes_the_requests_in_hand(start_server):
-    server = start_server(workers=1)
+    server = start_server(workers=1, timeout_ms=1000)
     with ThreadPoolExecutor() as pool, connect(server):
-        in_hand = pool.submit(server.post, "/v1/parse", json=ENDLESS | {"timeout_ms": 1500})
+        in_hand = pool.submit(server.post, "/v1/parse", json=ENDLESS)
         wait_until(lambda: metric(server, "long_requests") or in_hand.done(), "the request")
         family = psutil.Process(server.process.pid).children(recursive=True)
         os.killpg(server.process.pid, signal.SIGTERM)  # As systemd does.
