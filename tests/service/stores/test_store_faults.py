@@ -134,10 +134,7 @@ def test_sqlite_on_a_full_disk(start_server):
     assert_inline_grammars_parse(server)
     assert_nothing_is_stored(server)
     padded = {"grammar": GRAMMAR + "# padding\n" * 200_000, "sentence": "she runs"}
-    assert (
-        "temporary file"
-        in problem(server.post("/v1/parse", json=padded), 503, "overloaded")["detail"]
-    )
+    assert trees(server.post("/v1/parse", json=padded)) == [TREE]
     resource.prlimit(worker, resource.RLIMIT_FSIZE, (soft, hard))
     assert_service_resumes(server, grammar_id)
     assert server.worker_pids() == [worker]
