@@ -72,6 +72,6 @@ def _source(grammar, levels):
     for rule in grammar.rules:
         prec = "" if rule.prec is None else f"%prec {name(rule.prec)}"
         children = "".join(f", ${at + 1}" for at in range(len(rule.rhs)))
-        action = f'asprintf(&$$, "({rule.lhs}{" %s" * len(rule.rhs) or " "})"{children});'
+        action = f'asprintf(&$$, "({rule.lhs}{" %s" * len(rule.rhs)})"{children});'
         lines.append(f"{rule.lhs}: {' '.join(map(name, rule.rhs))} {prec} {{ {action} }};")
     return _PROLOGUE + "\n".join(lines) + "\n" + _EPILOGUE

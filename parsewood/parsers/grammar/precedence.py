@@ -17,9 +17,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.errors import Notice
 from parsewood.parsers.grammar.disambiguation.advice import (
-    UNUSED,
     conflict_notices,
     unused_notices,
 )
@@ -30,13 +28,9 @@ from parsewood.parsers.grammar.model import Grammar, Level
 
 
 def apply_precedence(grammar: Grammar, levels: Sequence[Level], budget: Budget) -> Grammar:
-    """A grammar that has only the trees that the `levels` leave. Later levels bind tighter."""
-    if not levels and all(rule.prec is None for rule in grammar.rules):
+    """A CFG that has only the trees that the `levels` leave. Later levels bind tighter."""
+    if not levels:
         return grammar
-    if grammar.formalism != "cfg":
-        message = "Precedence has no effect, since it applies only to context-free grammars."
-        notice = Notice(UNUSED, message, next((level.line for level in levels), 0) or None)
-        return replace(grammar, warnings=(*grammar.warnings, notice))
     decisions = Decisions(grammar, levels, budget)
     warnings = (
         *grammar.warnings,

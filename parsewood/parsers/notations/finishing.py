@@ -11,6 +11,7 @@ from parsewood.parsers.core.equations import log_sum
 from parsewood.parsers.core.errors import Notice
 from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.model import Grammar, Rule, Variable
+from parsewood.parsers.grammar.precedence import apply_precedence
 from parsewood.parsers.grammar.properties import names_without_rules
 from parsewood.parsers.grammar.spelling import clip, nfc
 from parsewood.parsers.grammar.weights import shares, weight_text
@@ -30,8 +31,6 @@ def finish(draft: Draft, format: str) -> Grammar:
     if draft.formalism == "lcfrs":
         _check_fan_outs(draft, start)
     lexing, levels = lexing_of(draft), levels_of(draft)
-    if levels:
-        draft.fail("Precedence is not supported.", levels[0].line)
     draft.raise_mistakes()
     weighted = bool(draft.first_weighted_line)
     notices = list(undefined_nonterminals(draft.rules, draft.budget))
@@ -42,7 +41,7 @@ def finish(draft: Draft, format: str) -> Grammar:
         notices += improper_weights(rules, frozenset(draft.helpers), draft.budget)
     for notice in notices:
         draft.warn(notice.code, notice.message, notice.line or 0)
-    return Grammar(
+    grammar = Grammar(
         tuple(rules),
         start,
         draft.formalism,
@@ -55,6 +54,7 @@ def finish(draft: Draft, format: str) -> Grammar:
         frozenset(draft.collapsible),
         lexing,
     )
+    return apply_precedence(grammar, levels, draft.budget)
 
 
 def undefined_nonterminals(rules: Sequence[Rule], budget: Budget) -> Iterator[Notice]:

@@ -135,7 +135,8 @@ def test_with_some_levels_missing_bisons_tree_is_among_those_left(seed, tmp_path
     ):
         count, left = trees(compiled, words, "earley")
         total, every = trees(whole, words, "earley")
-        assert count > 0
+        # Both reject `if c then a + b else d` where `then` binds tighter than `+`.
+        assert count > 0 or (tree is None and "else" in words)
         if total <= 1000:
             assert len(set(left)) == count
             assert {tree} - {None} <= set(left) <= set(every)

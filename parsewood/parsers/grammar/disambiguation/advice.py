@@ -59,25 +59,18 @@ def _unused(grammar: Grammar, decisions: Decisions, budget: Budget) -> Iterator[
             behind.setdefault(identity(rule.rhs[0]), rule.lhs)
         if rule.prec is not None:
             in_rules.add(identity(rule.prec))
-            if decisions.rank(rule.prec) is None:
-                name = clip(_spelt(rule.prec, grammar.format))
-                message = f"%prec {name} has no effect. Declare {name}, as in %right {name}."
-                yield Notice(UNUSED, message, rule.line or None)
     contested: set[Hashable] = set()  # These are reported with their conflicts.
     for production, lookahead, _ in decisions.unsettled:
         budget.tick(2 + len(production.rhs))
         if (own := production.precedence_symbol()) is not None:
             contested |= {identity(own), identity(lookahead)}
-    seen: set[Hashable] = set()
     for level in decisions.levels:
         for symbol in level.symbols:
             budget.tick(4)
             key, name = identity(symbol), clip(_spelt(symbol, grammar.format))
-            if key in seen:
-                reason = "an earlier declaration has it. Remove one of the two."
-            elif key in decisions.used or key in contested:
-                reason = ""
-            elif key not in in_rules:
+            if key in decisions.used or key in contested:
+                continue
+            if key not in in_rules:
                 reason = "no rule has that terminal, or names it after %prec."
             elif key in behind:
                 reason = (
@@ -86,10 +79,8 @@ def _unused(grammar: Grammar, decisions: Decisions, budget: Budget) -> Iterator[
                 )
             else:
                 reason = "it settles no conflict between two readings."
-            seen.add(key)
-            if reason:
-                message = f"The precedence of {name} has no effect, since {reason}"
-                yield Notice(UNUSED, message, level.line or None)
+            message = f"The precedence of {name} has no effect, since {reason}"
+            yield Notice(UNUSED, message, level.line or None)
 
 
 def _ambiguity(conflict: Unsettled, grammar: Grammar) -> str:
