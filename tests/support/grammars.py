@@ -33,13 +33,15 @@ def mistakes(text, **fields):
 def meaning(grammar):
     """All of a grammar but how and where it was written."""
     return (
-        [rule[:4] for rule in grammar.rules],
+        [(*rule[:4], rule.alias) for rule in grammar.rules],
         grammar.start,
         grammar.formalism,
         grammar.weighted and bool(grammar.rules),
         grammar.helpers,
         dict(grammar.labels),
         grammar.letters,
+        grammar.collapsible,
+        grammar.lexing,
     )
 
 

@@ -4,7 +4,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from parsewood.parsers.grammar.model import Symbol
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.model import Grammar, Symbol
+from parsewood.parsers.grammar.properties import all_nonterminals
 
 LONGEST_PART = 24
 MOST_PARTS = 5
@@ -26,9 +28,19 @@ class Names:
         return name
 
 
+def names_in(grammar: Grammar, budget: Budget) -> set[str]:
+    """The names of the nonterminals and the terminals, and the labels."""
+    names = {*all_nonterminals(grammar, budget), *grammar.labels.values()}
+    names.update(terminal.name for terminal in grammar.lexing.ignored)
+    for rule in grammar.rules:
+        budget.tick(1 + len(rule.rhs) // 4)
+        names.update([terminal.name for terminal in rule.terminals()])
+    return names
+
+
 def plain(symbol: Symbol) -> str:
     """The symbol's letters and digits, or for punctuation its Unicode name, such as `COMMA`."""
-    text = (symbol if isinstance(symbol, str) else symbol.text)[:LONGEST_PART]
+    text = (symbol if isinstance(symbol, str) else symbol.name or symbol.text)[:LONGEST_PART]
     kept = "".join(char for char in text if char.isalpha() or char.isdecimal() or char == "_")
     if kept:
         return unicodedata.normalize("NFC", kept)

@@ -18,9 +18,12 @@ QUOTES = "'\"‘’‚“”„"
 # Zero-width spaces and stray byte order marks come along when text is pasted.
 BLANKS = r"\s\u200b\ufeff"
 ARROW = r"(?:-{1,3}>|[–—−]>|={1,2}>|::=|:=|[→⟶⇒⟹➔➝])"
+# The mark in `‘don’t’`, but not the closing quote of `‘select’i`.
+_APOSTROPHE = r"(?<=\w)’(?=\w)(?!i(?![\w‘’])[^‘’]*+(?:‘|$))"
 QUOTED = (
     r"""(?:'(?:[^'\\]++|\\.)*+'|"(?:[^"\\]++|\\.)*+\""""
-    r"|[‘’‚](?:[^‘’\\]++|\\.|(?<=\w)’(?=\w))*+[’‘]|[“”„](?:[^“”\\]++|\\.)*+[”“])"
+    rf"|[‘’‚](?:[^‘’\\]++|\\.|{_APOSTROPHE})*+[’‘]"
+    r"|[“”„](?:[^“”\\]++|\\.)*+[”“])"
 )
 _JSON_STRING = r'"(?:[^"\\]++|\\.)*+"'
 EXACT = rf"<(?:word {_JSON_STRING}i?|(?:regex |python |class )?{_JSON_STRING})>"

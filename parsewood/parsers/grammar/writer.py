@@ -1,34 +1,38 @@
 """Grammars as text that reads back the same.
 
-Directives other than `%start` begin with `#%`, so NLTK takes them for comments.
+A directive that leaves the language as it is begins with `#%`, so NLTK takes it for a comment.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import UnsupportedGrammar
 from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.model import Grammar, Rule, Symbol, Terminal, Variable
-from parsewood.parsers.grammar.spelling import spell
+from parsewood.parsers.grammar.properties import all_nonterminals
+from parsewood.parsers.grammar.spelling import clip, spell
 from parsewood.parsers.grammar.weights import weight_text
 
-_EBNF_SIGN = re.compile("[?*+/]")
+_EBNF_SIGN = re.compile("[?*+/{]")
 
 
 def write_grammar(grammar: Grammar, budget: Budget) -> str:
     """One rule to a line, in the `cfg` or the `lcfrs` notation."""
-    spelt = cache(spell)
+    spelt = cache(_written_symbol)
 
     @cache
     def weight(log_weight: float) -> str:
         budget.tick(16)
         return f" [{weight_text(log_weight)}]" if grammar.weighted else ""
 
-    lines = list(_directives(grammar, budget))
+    declarations = list(_declarations(grammar, budget))
+    lines = [*_directives(grammar, bool(declarations), budget), *declarations]
     for rule in grammar.rules:
         allow_for_items(len(rule.rhs) + sum(map(len, rule.components or ())), budget)
-        lines.append(_rule_text(rule, spelt, empty="") + weight(rule.log_weight))
+        alias = f" %alias {spelt(rule.alias)}" if rule.alias else ""
+        lines.append(_rule_text(rule, spelt, empty="") + alias + weight(rule.log_weight))
     return "\n".join(lines) + "\n"
 
 
@@ -48,12 +52,20 @@ def symbol_text(symbol: Symbol) -> str:
     return spell(symbol)
 
 
+def _written_symbol(symbol: Symbol) -> str:
+    if isinstance(symbol, str):
+        return spell(symbol)
+    return "%hide " * symbol.hidden + (symbol.name or spell(symbol))
+
+
 def _rule_text(rule: Rule, spelt: Callable[[Symbol], str], empty: str) -> str:
     if rule.components is None:
         rhs = " " + " ".join(map(spelt, rule.rhs)) if rule.rhs else empty
         return f"{spelt(rule.lhs)} ->{rhs}"
     variables = sorted(p for parts in rule.components for p in parts if isinstance(p, Variable))
-    names = {variable: f"X{number}" for number, variable in enumerate(variables, 1)}
+    # A variable must not look like the name of a terminal.
+    letter = "X" * (1 + max((terminal.name.count("X") for terminal in rule.terminals()), default=0))
+    names = {variable: f"{letter}{number}" for number, variable in enumerate(variables, 1)}
     arguments: list[list[str]] = [[] for _ in rule.rhs]
     for variable, name in names.items():
         arguments[variable.child].append(name)
@@ -67,9 +79,9 @@ def _rule_text(rule: Rule, spelt: Callable[[Symbol], str], empty: str) -> str:
     return f"{spelt(rule.lhs)}({components}) -> {children or 'ε'}"
 
 
-def _directives(grammar: Grammar, budget: Budget) -> Iterator[str]:
+def _directives(grammar: Grammar, declares: bool, budget: Budget) -> Iterator[str]:
     names = sorted(_mistakable_nonterminals(grammar, budget))
-    if not grammar.rules or any(_EBNF_SIGN.search(name) for name in names):
+    if declares or not grammar.rules or any(_EBNF_SIGN.search(name) for name in names):
         yield f"#%format {grammar.formalism}"
     if not grammar.rules or grammar.rules[0].lhs != grammar.start:
         yield f"%start {spell(grammar.start)}"
@@ -87,6 +99,60 @@ def _directives(grammar: Grammar, budget: Budget) -> Iterator[str]:
         yield f"#%label {spell(name)} {spell(label)}"
 
 
+def _declarations(grammar: Grammar, budget: Budget) -> Iterator[str]:
+    """How sentences are read, the named terminals, and the symbols that collapse."""
+    lexing = grammar.lexing
+    terminals = dict.fromkeys(lexing.ignored)
+    has_aliases = False
+    for rule in grammar.rules:
+        allow_for_items(len(rule.rhs), budget)
+        terminals.update(dict.fromkeys(rule.terminals()))
+        has_aliases = has_aliases or bool(rule.alias)
+    has_marks = has_aliases or any(terminal.hidden for terminal in terminals)
+    if has_marks and grammar.formalism == "lcfrs":
+        raise UnsupportedGrammar(
+            "An LCFRS cannot hide tokens or have aliases, and this grammar does. "
+            "Use left-binarized or right-binarized."
+        )
+    # The directive also keeps `%hide` and `%alias` from being read as words.
+    if has_marks or lexing.ignored or lexing.split != "words":
+        yield f"%split {lexing.split}"
+    for name, terminal in _by_name(grammar, terminals, budget).items():
+        yield f"%terminal {name}{_priority(terminal)} {spell(terminal)}"
+    for terminal in lexing.ignored:
+        budget.tick(4)
+        if terminal.name:
+            yield f"%ignore {terminal.name}"
+        else:
+            yield f"%ignore{_priority(terminal)} {spell(terminal)}"
+    for terminal in lexing.reserved:
+        budget.tick(4)
+        yield f"%reserve {spell(terminal)}"
+    allow_for_items(4 * len(grammar.collapsible), budget)
+    for name in sorted(grammar.collapsible):
+        budget.tick(2)
+        yield f"%collapse {spell(name)}"
+
+
+def _by_name(
+    grammar: Grammar, terminals: Iterable[Terminal], budget: Budget
+) -> dict[str, Terminal]:
+    named = {}
+    for terminal in terminals:
+        budget.tick()
+        if terminal.name:
+            named[terminal.name] = terminal
+    if named and (shared := named.keys() & all_nonterminals(grammar, budget)):
+        raise UnsupportedGrammar(
+            f"{clip(min(shared))} names both a terminal and a nonterminal. Rename the terminal."
+        )
+    return named
+
+
+def _priority(terminal: Terminal) -> str:
+    return f".{terminal.priority}" if terminal.priority else ""
+
+
 def _mistakable_nonterminals(grammar: Grammar, budget: Budget) -> Iterator[str]:
     """The nonterminals that a reader would take for a word, the empty string or a pattern."""
     defined = set()
@@ -95,7 +161,7 @@ def _mistakable_nonterminals(grammar: Grammar, budget: Budget) -> Iterator[str]:
         allow_for_items(len(rule.rhs) // 4, budget)
         defined.add(rule.lhs)
         used.update(rule.rhs)
-    has_words = any(isinstance(symbol, Terminal) for symbol in used)
+    has_words = any(isinstance(symbol, Terminal) and not symbol.name for symbol in used)
     for name in (symbol for symbol in used if isinstance(symbol, str)):
         budget.tick()
         is_punctuation = not has_words and not any(map(str.isalnum, name))

@@ -5,7 +5,7 @@ from itertools import chain
 
 from parsewood.parsers.grammar.model import Symbol, Terminal
 from parsewood.parsers.grammar.properties import names_without_rules
-from parsewood.parsers.grammar.spelling import ANGLED, EMPTY_STRINGS, clip
+from parsewood.parsers.grammar.spelling import ANGLED, EMPTY_STRINGS
 from parsewood.parsers.notations.declarations import take_marks
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.hints import warn_of_misreadings
@@ -23,9 +23,6 @@ def resolve(draft: Draft, quoted: bool) -> None:
     for spelling, line in left_sides.items():
         draft.budget.tick()
         names[spelling] = draft.name(spelling, line)
-        if spelling in draft.terminals:
-            message = f"{clip(spelling)} is declared as a terminal, so it can have no rules."
-            draft.fail_at(spelling, message, line)
     meanings = _Meanings(draft, names, quoted)
     changes: dict[Symbol, tuple[Symbol, ...]] = {s: (n,) for s, n in names.items() if s != n}
     undefined = {}
@@ -53,7 +50,7 @@ class _Meanings:
     def of(self, spelling: str, line: int) -> tuple[Symbol, ...]:
         """The meaning of a spelling that is no rule's left side."""
         name = self.draft.name(spelling, line)
-        if terminal := self.draft.terminals.get(name):
+        if name not in self.nonterminals and (terminal := self.draft.terminals.get(name)):
             return (terminal,)
         if name != spelling and (
             self.bnf or spelling.startswith('<"') or name in self.nonterminals

@@ -3,8 +3,9 @@
 A directive may stand below the rules that it concerns, so its names are looked up only at the end.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
+from parsewood.parsers.grammar.disambiguation.productions import identity
 from parsewood.parsers.grammar.model import Level, Lexing, Rule, Symbol, Terminal
 from parsewood.parsers.grammar.spelling import clip
 from parsewood.parsers.grammar.writer import symbol_text
@@ -54,6 +55,21 @@ def _unmarked(draft: Draft, rule: Rule, marks: set[str], defined: set[str], quot
         else:
             draft.fail_at(symbol, _USAGES[symbol], rule.line)
     return rule._replace(rhs=tuple(rhs))
+
+
+def check_named_terminals(draft: Draft) -> None:
+    if not draft.terminal_lines:
+        return
+    for rule in draft.rules:
+        draft.budget.tick(1 + len(rule.rhs) // 4)
+        for name in draft.terminals.keys() & {rule.lhs, *rule.rhs}:
+            _fail(draft, name, "is declared as a terminal, so it can have no rules.", rule.line)
+    used = {terminal.name for terminal in _used_terminals(draft)}
+    listed = {symbol for _, symbol in draft.ignored + draft.reserved}
+    for name, line in draft.terminal_lines.items():
+        draft.budget.tick()
+        if name not in used and name not in listed:
+            draft.warn("suspicious_symbol", f"No rule uses the terminal {clip(name)}.", line)
 
 
 def lexing_of(draft: Draft) -> Lexing:
@@ -116,13 +132,13 @@ def levels_of(draft: Draft) -> list[Level]:
         draft.budget.tick()
         return meanings.get(symbol, symbol) if isinstance(symbol, str) else symbol
 
-    lines: dict[Symbol, int] = {}
+    lines: dict[Hashable, int] = {}
     levels = []
     for level in draft.levels:
         symbols = tuple(s for s in map(meaning, level.symbols) if s not in (",", ";"))
         levels.append(level._replace(symbols=symbols))
         for symbol in symbols:
-            first = lines.setdefault(_matched(symbol), level.line)
+            first = lines.setdefault(identity(symbol), level.line)
             if symbol in defined:
                 _fail(draft, symbol, "has rules. List its operators instead.", level.line)
             elif first != level.line:
@@ -131,11 +147,9 @@ def levels_of(draft: Draft) -> list[Level]:
         draft.budget.tick()
         if rule.prec is not None:
             prec = meaning(rule.prec)
-            draft.rules[index] = rule._replace(prec=prec if levels else None)
-            if not levels:
-                message = "%prec does nothing without levels. Add a line such as %left '+'."
-                draft.warn("suspicious_symbol", message, rule.line)
-            elif _matched(prec) not in lines:
+            draft.rules[index] = rule._replace(prec=prec)
+            # Text with `%prec` and no levels may be stored, so it gets only a warning.
+            if levels and identity(prec) not in lines:
                 message = "has no level. List it after %left, %right, %nonassoc or %precedence."
                 _fail(draft, prec, message, rule.line)
     return levels
@@ -149,13 +163,8 @@ def _used_terminals(draft: Draft) -> set[Terminal]:
     return used
 
 
-def _matched(symbol: Symbol) -> Symbol:
-    """The symbol without what does not bear on the text that it matches."""
-    if isinstance(symbol, str):
-        return symbol
-    return Terminal(symbol.text, symbol.kind, ignore_case=symbol.ignore_case)
-
-
 def _fail(draft: Draft, symbol: Symbol, message: str, line: int) -> None:
-    written = symbol if isinstance(symbol, str) else symbol.name or symbol.text
+    written = symbol if isinstance(symbol, str) else symbol.text
+    if isinstance(symbol, Terminal) and symbol.name in draft.source_text.lines[line - 1]:
+        written = symbol.name or written
     draft.fail_at(written, f"{clip(symbol_text(symbol))} {message}", line)

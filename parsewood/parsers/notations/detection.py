@@ -56,10 +56,10 @@ _OPERATOR = re.compile(
     rf"|\(\s*+[\w<{_WORD}][^()|]*+\|[^()]*+\)"
 )
 # `'a'{3}` or `Digit{2,5}`, but not the subscript of `X_{1}`.
-_COUNT = re.compile(rf"(?:[^\W_]|[>)\]{_WORD}{_PATTERN}])\{{(?:\d++(?:,\s*+\d*+)?|,\d++)\}}")
+_COUNT = re.compile(rf"(?:[^\W_]|[>)\]{_WORD}{_PATTERN}])\{{(?= ?,? ?\d)[\d, ]++\}}")
 # And what may be a word of the language instead: the free `+` or `*` of `E + T`, or the brackets of
 # `( E )`, which hold no bar and have no operator after them.
-_OPERATOR_OR_WORD = re.compile(r"(?<!\S)[*+]|\([^()|]*+\)(?![?*+])")
+_OPERATOR_OR_WORD = re.compile(r"(?<!\S)[*+]|\([^()|]*+\)(?![?*+]|\{ ?[\d,])")
 
 
 def detect(draft: Draft) -> str:

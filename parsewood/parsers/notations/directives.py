@@ -160,3 +160,4 @@ def _read_declaration(draft: Draft, keyword: str, line: int, column: int, offset
         draft.fail_at(name, f"There is a terminal {clip(name)} already. Rename one.", line)
     else:
         draft.terminals[name] = symbols[0]._replace(name=name)
+        draft.terminal_lines[name] = line

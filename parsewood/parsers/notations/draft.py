@@ -64,6 +64,7 @@ class Draft:
         self.letters = False
         self.collapsible: set[str] = set()
         self.terminals: dict[str, Terminal] = {}  # by name
+        self.terminal_lines: dict[str, int] = {}  # of each `%terminal`
         self.ignored: list[tuple[int, Symbol]] = []  # each with its line
         self.reserved: list[tuple[int, Symbol]] = []
         self.levels: list[Level] = []

@@ -16,7 +16,7 @@ from parsewood.parsers.grammar.properties import names_without_rules
 from parsewood.parsers.grammar.spelling import clip, nfc
 from parsewood.parsers.grammar.weights import shares, weight_text
 from parsewood.parsers.grammar.writer import rule_text
-from parsewood.parsers.notations.declarations import levels_of, lexing_of
+from parsewood.parsers.notations.declarations import check_named_terminals, levels_of, lexing_of
 from parsewood.parsers.notations.draft import Draft
 
 _SUM_TOLERANCE = 1e-6
@@ -30,6 +30,7 @@ def finish(draft: Draft, format: str) -> Grammar:
     start = _start_symbol(draft)
     if draft.formalism == "lcfrs":
         _check_fan_outs(draft, start)
+    check_named_terminals(draft)
     lexing, levels = lexing_of(draft), levels_of(draft)
     draft.raise_mistakes()
     weighted = bool(draft.first_weighted_line)

@@ -14,7 +14,7 @@ from parsewood.parsers.notations.registry import FORMATS, NOTATIONS
 
 # The beginning of `NP -> Det N`, or of a weight-first rule such as `0.5 TAB NP TAB N`.
 _SURELY_A_RULE = re.compile(r"\w\S{0,80}+ {1,80}+(?:->|→|::=)|[0-9][0-9.]{0,20}+\t\w")
-_TEXT_DIRECTIVE = re.compile(rf"[{BLANKS}]*+%\s*+(?:ignore|split\s++text)\b")
+_TEXT_DIRECTIVE = re.compile(rf"(?:^|\*/)[{BLANKS}]*+%\s*+(?:ignore|split\s++text)\b")
 _LINES_PER_CHECK = 1 << 14
 
 
@@ -34,7 +34,7 @@ def read_grammar(source: GrammarSource, budget: Budget) -> Grammar:
         draft.fail(message, 1)
     _refuse_too_many_rules(draft, format)
     notation.read(draft)
-    if draft.is_exact and not notation.is_exact and draft.split == "words":
+    if draft.is_exact and draft.split == "words":
         draft = Draft(source, budget)
         notation.read(draft)
     return finish(draft, format)
@@ -43,7 +43,7 @@ def read_grammar(source: GrammarSource, budget: Budget) -> Grammar:
 def _may_be_text(draft: Draft) -> bool:
     """Whether a directive asks for raw text, unless it is in a comment or is overruled."""
     return "%" in draft.source_text.text and any(
-        _TEXT_DIRECTIVE.match(text) for _, text in draft.source_text.numbered()
+        "%" in text and _TEXT_DIRECTIVE.search(text) for _, text in draft.source_text.numbered()
     )
 
 

@@ -17,7 +17,10 @@ from parsewood.parsers.notations.lark import reader as lark
 
 
 class Notation(NamedTuple):
-    """`read` adds the rules that it finds to the draft. One that `is_exact` is never put in NFC."""
+    """`read` adds the rules that it finds to the draft.
+
+    A notation `is_exact` if its sentences are raw text by default, so its words are not put in NFC.
+    """
 
     read: Callable[[Draft], None]
     takes_lexicon: bool = False

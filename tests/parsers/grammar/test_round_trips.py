@@ -6,12 +6,12 @@ from dataclasses import replace
 import nltk
 import orjson
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidGrammar, UnsupportedGrammar
-from parsewood.parsers.grammar.model import Grammar, Rule, Terminal, Variable
+from parsewood.parsers.grammar.model import Grammar, Lexing, Rule, Terminal, Variable
 from parsewood.parsers.grammar.spelling import nfc
 from parsewood.parsers.grammar.weights import read_weight, weight_text
 from parsewood.parsers.grammar.writer import write_grammar
@@ -22,6 +22,18 @@ FRAGMENTS = [
     *"SAaXY01 \t\n|#;:,.'\"‘’\\/()[]{}<>?*+-=%ε\u0301\u00a0\u200b\u2028\0",
     *["->", " -> ", "::=", "//", "/*", "*/", "''", "[0.5]", "1.5", "epsilon", "S(X)", "A(X, Y)"],
     *["%start ", "#%helper ", "#%label ", '<"', '">', "<regex ", "\nS -> ", "/a+/", "X1"],
+    *[
+        "i",
+        "%hide",
+        "%alias",
+        "%prec",
+        "{2}",
+        "\n%ignore ",
+        "\n%terminal A ",
+        "\n%left ",
+        "~2",
+        "..",
+    ],
 ]
 pieces = st.one_of(
     st.sampled_from(FRAGMENTS), st.sampled_from(FRAGMENTS), st.characters(codec="utf-8")
@@ -29,7 +41,9 @@ pieces = st.one_of(
 names = st.lists(pieces, min_size=1, max_size=3).map("".join)
 terminals = st.one_of(
     names.map(nfc).map(Terminal),
+    names.map(lambda name: Terminal(nfc(name), ignore_case=True)),
     names.map(lambda name: Terminal(name, "class")),
+    st.just(Terminal(r"(?<!\\)\w", "python", name="X2", priority=-3)),
     st.sampled_from(["a/b", r"\d+", "[\"']", "(?i)x\n"]).map(lambda text: Terminal(text, "regex")),
 )
 log_weights = st.one_of(st.floats(-2000, 2000), st.floats(-1, 1))
@@ -78,6 +92,32 @@ def test_any_grammar_reads_back_the_same(grammar):
     assert_reads_back(grammar)
 
 
+@settings(max_examples=100, phases=[Phase.generate])
+@given(grammars(), st.data())
+def test_a_grammar_for_text_reads_back_the_same(grammar, data):
+    words = st.builds(lambda text, flag: Terminal(text, ignore_case=flag), names, st.booleans())
+    ignored = terminals | st.builds(
+        lambda text, n: Terminal(text, priority=n), names, st.integers(-2, 2)
+    )
+    lists = [tuple(data.draw(st.lists(each, max_size=2, unique=True))) for each in (ignored, words)]
+
+    def marked(rule):
+        if rule.components is not None or rule.lhs in grammar.helpers:
+            return rule
+        word = data.draw(words | terminals)._replace(hidden=data.draw(st.booleans()))
+        return rule._replace(rhs=(*rule.rhs, word), alias=data.draw(st.just("") | names))
+
+    assert_reads_back(
+        replace(
+            grammar,
+            rules=tuple(map(marked, grammar.rules)),
+            letters=False,
+            collapsible=frozenset({grammar.start}),
+            lexing=Lexing("text", *lists),
+        )
+    )
+
+
 @pytest.mark.parametrize("has_words", [False, True])
 @pytest.mark.slow
 def test_any_two_signs_read_back_as_a_name_and_as_a_word(has_words):
@@ -102,7 +142,7 @@ def assert_grammar_or_located_error(text, **fields):
 
 @settings(max_examples=600)
 @given(
-    st.sampled_from(["", "S -> ", "S : ", "S(", "1 S ", '[{"lhs": "S", "rhs": [']),
+    st.sampled_from(["", "S -> ", "S : ", "?start: ", "S(", "1 S ", '[{"lhs": "S", "rhs": [']),
     st.lists(pieces | st.just("\ud800"), max_size=12).map("".join),
     st.sampled_from([None, None, None, *FORMATS]),
 )

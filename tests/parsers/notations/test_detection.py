@@ -20,6 +20,9 @@ EXAMPLES = {
         "S -> (A B)? 'c'",
         "S -> S' VP/NP Adj* 'c'",
         "S -> Item (',' Item)*",
+        "S -> 'a'{3}",
+        "S -> Digit{2,5} 'c'",
+        "%ignore ' '\nS -> /a/+",
     ],
     "cfg": [
         "S -> aSb",
@@ -29,6 +32,8 @@ EXAMPLES = {
         "S -> /usr/",
         "S -> a*b a*(b) 'c'",
         "S -> a+",
+        "S -> X_{1} 'c'",
+        "S -> X{1}\nX{1} -> 'c'",
         "S -> E + T | Adj* 'c'",
         "S -> ( E ) | Adj* 'c'",
     ],

@@ -137,3 +137,35 @@ def test_signs_that_may_be_meant_otherwise_warn(text):
 )
 def test_ebnf_is_guessed_only_where_no_sign_could_be_a_word(text, format):
     assert read(text).format == format
+
+
+@pytest.mark.parametrize("item", ["'a'", "('a' | 'b')", "('a'?)"])
+@pytest.mark.parametrize(
+    ("count", "least", "most"),
+    [
+        ("{0}", 0, 0),
+        ("{3}", 3, 3),
+        ("{2,5}", 2, 5),
+        ("{,6}", 0, 6),
+        ("{9,}", 9, 99),
+        ("{ 7, 20 }", 7, 20),
+    ],
+)
+def test_each_count_in_range_has_one_derivation(item, count, least, most):
+    grammar = read(f"S -> {item}{count}")
+    least = 0 if "?" in item else least
+    counts = [answer(grammar, ["a"] * n)["tree_count"] for n in range(23)]
+    assert counts == [str(int(least <= n <= most)) for n in range(23)]
+
+
+def test_a_count_of_a_repeat_has_one_derivation():
+    grammar = read("S -> ('a'+){2,3}")
+    assert [answer(grammar, ["a"] * n)["tree_count"] for n in (1, 2, 9)] == ["0", "1", "1"]
+
+
+def test_large_counts_take_few_rules():
+    grammar = read("S -> 'a'{1,100000}")
+    assert len(grammar.rules) < 100
+    assert answer(grammar, ["a"] * 5000)["tree_count"] == "1"
+    nested = read("S -> " + "(" * 30 + "'a'" + "){999999999}" * 30)
+    assert sum(len(rule.rhs) for rule in nested.rules) < 10_000

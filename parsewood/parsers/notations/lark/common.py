@@ -23,7 +23,7 @@ COMMON = {
     "SIGNED_NUMBER": (f"[-+]?{_NUMBER}", 155),
     "_STRING_INNER": (r"[^\n]*?", 3),
     "_STRING_ESC_INNER": (r"(?:[^\\\n]|\\.)*?", 18),
-    "ESCAPED_STRING": (r'"(?:[^"\\\n]|\\.)*"', 20),
+    "ESCAPED_STRING": (r'"(?:[^\\\n]|\\.)*?"', 20),
     "LCASE_LETTER": ("[a-z]", 5),
     "UCASE_LETTER": ("[A-Z]", 5),
     "LETTER": ("[A-Za-z]", 15),

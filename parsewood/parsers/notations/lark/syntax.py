@@ -21,7 +21,9 @@ _TOKEN = re.compile(
     rf"""
       (?P<newline> \n ) | (?P<skipped> (?:(?!\n)[{BLANKS}])++ | (?:\#|//).* | \\[ \t]*+\n )
     | (?P<string> "(?:[^"\\\n]++|\\.)*+"i? | [“„](?:[^“”\\\n]++|\\.)*+[”“]i? )
-    | (?P<regex> /(?:[^/\\]++|\\(?s:.))++/[imslux]*+ )
+    | (?P<regex> /(?:[^/\\\n]++|\\.)++/[imslux]*+
+               | /(?:[^/\\]++|\\(?s:.))++/[imslu]*+x[imslux]*+ )
+    | (?P<open_string> ["“„].* ) | (?P<open_regex> /.* )
     | (?P<rule> _?[a-z][_a-z0-9]*+(?!\w) ) | (?P<terminal> _?[A-Z][_A-Z0-9]*+(?!\w) )
     | (?P<number> [-+]?[0-9]++ ) | (?P<bad_name> \w++ ) | (?P<directive> %\w*+ )
     | (?P<sign> -> | \.\. | . )
@@ -109,6 +111,8 @@ def _tokens(draft: Draft) -> Iterator[Token]:
     for found in _TOKEN.finditer(draft.source_text.text):
         kind, text, column = str(found.lastgroup), found[0], found.start() - line_start + 1
         draft.budget.tick(1 + (len(text) >> 4))
+        if kind == "open_regex":  # The search for its end may have run through the whole file.
+            draft.budget.check()
         if kind != "skipped":
             draft.check_symbol(text, line, column)
             yield Token(text if kind == "sign" else kind, text, line, column)
@@ -280,12 +284,12 @@ class _Statement:
                 f"{clip(token.text)} is no name in Lark. Write a rule's name in lower case and a "
                 "terminal's in upper case, in ASCII, after one _ at most."
             )
-        elif token.kind == '"':
+        elif token.kind == "open_string":
             message = 'This quote is never closed. Close it on the same line, and write \\" inside.'
         elif token.kind in tuple(QUOTES):
             message = 'Lark\'s strings stand in double quotes, as in "word".'
-        elif token.kind == "/":
-            message = "This pattern is not closed. End it with /, and write \\/ inside."
+        elif token.kind == "open_regex":
+            message = "This pattern is not closed. End it with /, or with /x if it spans lines."
         else:
             message = f"Expected {what}."
         raise Misplaced(token, message)

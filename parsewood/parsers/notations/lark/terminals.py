@@ -61,9 +61,9 @@ class Terminals:
         for definition in self._in_order(definitions):
             name = definition.name.text
             self._patterns[name], self._draft.terminals[name] = self._built(definition, name)
-        for name in (*imported, *definitions):
-            if terminal := self._draft.terminals.get(name):
-                self._named[terminal._replace(name="", priority=0)] = terminal
+        for name in definitions:
+            terminal = self._draft.terminals[name]
+            self._named[terminal._replace(name="", priority=0)] = terminal
 
     def anonymous(self, spelling: str) -> Terminal:
         """A literal in a rule. It is the named terminal that is defined as just that, if any."""
@@ -194,9 +194,6 @@ class Terminals:
             return _Pattern(regex, len(word), len(regex) - len(word), flags, word)
         body, _, written_flags = token.text[1:].rpartition("/")
         flags = "".join(sorted(set(written_flags)))
-        if "\n" in body and "x" not in flags:
-            message = "This pattern is not closed on its line. End it with /, or add the flag x."
-            raise Misplaced(token, message)
         if "l" in flags:
             raise Misplaced(token, "Python has the flag l only for bytes. Remove it.")
         length = len(_ESCAPE.sub(lambda found: "xx" if found[0] == "\\\\" else "x", body))

@@ -40,7 +40,7 @@ def binarize_left(grammar: Grammar, budget: Budget) -> Grammar:
         rhs = rule.rhs[:2]
         for end in range(2, len(rule.rhs)):
             rhs = (runs.helper(rhs, rule.rhs, 0, end), rule.rhs[end])
-        builder.add(rule.lhs, rhs, rule.log_weight)
+        builder.add(rule.lhs, rhs, rule.log_weight, rule.alias)
     return builder.finish()
 
 
@@ -51,5 +51,5 @@ def binarize_right(grammar: Grammar, budget: Budget) -> Grammar:
         rhs = rule.rhs[-2:]
         for begin in range(len(rule.rhs) - 2, 0, -1):
             rhs = (rule.rhs[begin - 1], runs.helper(rhs, rule.rhs, begin, len(rule.rhs)))
-        builder.add(rule.lhs, rhs, rule.log_weight)
+        builder.add(rule.lhs, rhs, rule.log_weight, rule.alias)
     return builder.finish()

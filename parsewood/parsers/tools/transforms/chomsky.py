@@ -50,5 +50,5 @@ def _isolate_terminals(grammar: Grammar, budget: Budget) -> Grammar:
     for rule in grammar.rules:
         allow_for_items(len(rule.rhs), budget)
         rhs = tuple(map(nonterminal, rule.rhs)) if len(rule.rhs) > 1 else rule.rhs
-        builder.add(rule.lhs, rhs, rule.log_weight)
+        builder.add(rule.lhs, rhs, rule.log_weight, rule.alias)
     return builder.finish()

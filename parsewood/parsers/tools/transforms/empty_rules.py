@@ -13,6 +13,7 @@ from itertools import product
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.grammar.model import Grammar, Rule, Symbol
+from parsewood.parsers.grammar.properties import nullable_rules
 from parsewood.parsers.tools.transforms.binarization import RightSide, Runs
 from parsewood.parsers.tools.transforms.builder import GrammarBuilder
 from parsewood.parsers.tools.transforms.convergence import empty_weights
@@ -35,11 +36,13 @@ def remove_empty_rules(grammar: Grammar, budget: Budget) -> Grammar:
         allow_for_items(2 * len(rule.rhs), budget)
         for rhs, weight in _variants(rule, empty, left):
             if rhs and (grammar.weighted or rhs != (rule.lhs,)):
-                builder.add(rule.lhs, rhs, weight - left.get(rule.lhs, 0.0))
+                builder.add(rule.lhs, rhs, weight - left.get(rule.lhs, 0.0), rule.alias)
     result = reduce_grammar(builder.finish(), budget)
     if grammar.start not in empty:
         return result
-    return _restore_empty_sentence(result, empty[grammar.start], left[grammar.start], budget)
+    start = grammar.start
+    alias = next(r.alias for r in nullable_rules(grammar.rules, budget) if r.lhs == start)
+    return _restore_empty_sentence(result, empty[start], left[start], alias, budget)
 
 
 def pair_up_nullable_rules(grammar: Grammar, budget: Budget) -> Grammar:
@@ -54,7 +57,8 @@ def pair_up_nullable_rules(grammar: Grammar, budget: Budget) -> Grammar:
     for rule in grammar.rules:
         allow_for_items(len(rule.rhs), budget)
         has_many = sum(symbol in nullable for symbol in rule.rhs) > MOST_NULLABLE
-        builder.add(rule.lhs, _pair_up(rule.rhs, runs) if has_many else rule.rhs, rule.log_weight)
+        rhs = _pair_up(rule.rhs, runs) if has_many else rule.rhs
+        builder.add(rule.lhs, rhs, rule.log_weight, rule.alias)
     return builder.finish()
 
 
@@ -92,12 +96,13 @@ def _log_remainder(log_weight: float) -> float:
     return math.log(-math.expm1(log_weight)) if log_weight < -NEGLIGIBLE else 0.0
 
 
-def _restore_empty_sentence(grammar: Grammar, empty: float, left: float, budget: Budget) -> Grammar:
+def _restore_empty_sentence(
+    grammar: Grammar, empty: float, left: float, alias: str, budget: Budget
+) -> Grammar:
     grammar = isolate_start(grammar, budget)
     builder = GrammarBuilder(grammar, budget)
     for rule in grammar.rules:
-        builder.add(
-            rule.lhs, rule.rhs, rule.log_weight + (left if rule.lhs == grammar.start else 0)
-        )
-    builder.add(grammar.start, (), empty)
+        log_weight = rule.log_weight + (left if rule.lhs == grammar.start else 0)
+        builder.add(rule.lhs, rule.rhs, log_weight, rule.alias)
+    builder.add(grammar.start, (), empty, alias)
     return builder.finish()

@@ -6,7 +6,7 @@ from itertools import count
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.model import Component, Grammar, Rule, Symbol, Terminal, Variable
-from parsewood.parsers.grammar.names import Names, plain
+from parsewood.parsers.grammar.names import Names, names_in, plain
 from parsewood.parsers.lcfrs.clauses import Components, cuts_of, regroup
 from parsewood.parsers.lcfrs.ordering import JoinOrder, lowest_fan_out
 
@@ -16,7 +16,7 @@ def binarize(grammar: Grammar, budget: Budget) -> Grammar:
 
     Each long rule keeps its weight and gets helpers of its own, whose rules weigh 1.
     """
-    names = Names(grammar.nonterminals)
+    names = Names(names_in(grammar, budget))
     helpers = set(grammar.helpers)
     numbers = count(1)
     orders: dict[Components, JoinOrder] = {}

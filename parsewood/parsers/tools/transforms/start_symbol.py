@@ -13,9 +13,9 @@ def isolate_start(grammar: Grammar, budget: Budget) -> Grammar:
     if not any(grammar.start in rule.rhs for rule in grammar.rules):
         return grammar
     builder = GrammarBuilder(grammar, budget)
-    start = builder.alias(grammar.start, f"{plain(grammar.start)}0")
+    start = builder.twin(grammar.start, f"{plain(grammar.start)}0")
     for rule in grammar.rules:
-        builder.add(rule.lhs, rule.rhs, rule.log_weight)
+        builder.add(rule.lhs, rule.rhs, rule.log_weight, rule.alias)
         if rule.lhs == grammar.start:
-            builder.add(start, rule.rhs, rule.log_weight)
+            builder.add(start, rule.rhs, rule.log_weight, rule.alias)
     return builder.finish(start)
