@@ -17,7 +17,7 @@ x-parsewood: &parsewood
     PARSEWOOD_API_KEYS: ${PARSEWOOD_API_KEYS:-}
     PARSEWOOD_WORKERS: "2"
   networks: [inside]
-  volumes: [/tmp]  # Large bodies wait there, on disk.
+  volumes: [/tmp]  # Large bodies and answers wait there, on disk.
   stop_grace_period: 35s
   depends_on:
     redis:
@@ -47,7 +47,7 @@ services:
       replicas: 2
       resources:
         limits:
-          memory: 3g  # 1.5 GB for each of PARSEWOOD_WORKERS.
+          memory: 4g  # 2 GB for each of PARSEWOOD_WORKERS.
 
   worker:
     <<: *parsewood
@@ -58,7 +58,7 @@ services:
       replicas: 2
       resources:
         limits:
-          memory: 1536m
+          memory: 2g
 
   redis:
     <<: *hardened

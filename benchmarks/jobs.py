@@ -10,6 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
+
 from benchmarks.accuracy import tagged_words
 from benchmarks.measure import megabytes
 from benchmarks.peers.work import UNHURRIED, penn_grammar, text_of
@@ -45,9 +47,14 @@ def as_job(api, workers, grammar_id, sentences):
     api.wait_for_job(job_id, poll_seconds=0.1)
     trees = [line["trees"] for line in api.job_results(job_id)]
     seconds = time.perf_counter() - started
-    pids = [worker.process.pid for worker in workers]
-    sizes = [max(megabytes(pid, gauge) for pid in pids) for gauge in ("VmHWM", "VmRSS")]
+    sizes = [max(size_of(worker, gauge) for worker in workers) for gauge in ("VmHWM", "VmRSS")]
     return seconds, trees, sizes
+
+
+def size_of(worker, gauge):
+    """Summed with the processes under it that are still alive."""
+    process = psutil.Process(worker.process.pid)
+    return sum(megabytes(each.pid, gauge) for each in [process, *process.children(recursive=True)])
 
 
 @contextlib.contextmanager

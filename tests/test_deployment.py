@@ -15,7 +15,7 @@ from tests.support.batches import PAIRS, SLOW, SLOWLY, catalan
 from tests.support.deployment import NGINX, ROOT, Nginx
 
 DEFAULTS = Settings()
-BYTES_PER_PROCESS = DEFAULTS.max_memory_bytes + DEFAULTS.memory_cache_bytes + 200 * MB
+BYTES_PER_PROCESS = DEFAULTS.max_memory_bytes + 2 * DEFAULTS.memory_cache_bytes + 400 * MB
 
 
 @pytest.fixture

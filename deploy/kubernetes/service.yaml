@@ -33,8 +33,8 @@ spec:
           # For each of PARSEWOOD_WORKERS: a core, and memory for a request, the cache and Python.
           # No limit on CPU, since throttling would run requests into their deadlines.
           resources:
-            requests: {cpu: "2", memory: 3Gi}
-            limits: {memory: 3Gi}
+            requests: {cpu: "2", memory: 4Gi}
+            limits: {memory: 4Gi}
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 1

@@ -25,8 +25,8 @@ spec:
           image: parsewood
           args: [worker, --alive-file, /tmp/alive]
           resources:
-            requests: {cpu: "1", memory: 1536Mi}
-            limits: {memory: 1536Mi}
+            requests: {cpu: "1", memory: 2Gi}
+            limits: {memory: 2Gi}
           livenessProbe:
             exec: {command: [sh, -c, "find /tmp/alive -mmin -2 | grep -q ."]}
             initialDelaySeconds: 30

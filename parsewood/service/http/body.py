@@ -16,12 +16,10 @@ from parsewood.parsers.core.errors import InvalidRequest, quoted
 from parsewood.parsers.core.text_files import BYTE_ORDER_MARKS, decode
 from parsewood.service.base.errors import MalformedRequest
 from parsewood.service.http import forms
-from parsewood.service.http.content import COPIES_OF_BODY, Unpacker, codec_for, text_of
+from parsewood.service.http.content import COPIES_OF_BODY, SMALL_BYTES, Unpacker, codec_for, text_of
 from parsewood.service.http.schemas.base import RequestSchema
 from parsewood.service.http.upload import uploaded
 from parsewood.service.work.service import Service
-
-SMALL_BYTES = 1 << 16
 
 _FORM = "application/x-www-form-urlencoded"
 _BODY = "The body"
@@ -39,7 +37,8 @@ def load_fields(request: Request, schema: RequestSchema, service: Service) -> di
 
     def load(budget: Budget) -> dict[str, Any]:
         budget.reserve(COPIES_OF_BODY * spool.size)
-        body, unpacker = spool.read(), Unpacker(spool.size, service.settings.max_body_bytes, budget)
+        unpacker = Unpacker(spool.size, schema.raw_field is not None, service.settings, budget)
+        body = spool.read()
         if is_gzipped:
             body = unpacker.gunzip(body, _BODY)
         fields = _body_fields(request, unpacker.file(body, _BODY), schema, unpacker, budget)

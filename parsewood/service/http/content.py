@@ -11,10 +11,12 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, TooLarge, quoted
 from parsewood.parsers.core.text_files import BYTE_ORDER_MARKS, decode, is_gzip, open_gzip
 from parsewood.service.base.errors import MalformedRequest
+from parsewood.service.base.settings import Settings
 
 # The bytes, their text, and what is made of that.
 COPIES_OF_BODY = 4
 PIECE_BYTES = 1 << 18
+SMALL_BYTES = 1 << 16
 
 # What `file --mime` says when it cannot tell.
 _NO_CHARSET = ("", "binary", "unknown-8bit")
@@ -26,12 +28,17 @@ _NOT_CHARSET_ENDINGS = ("_codec", "_escape", "rot_13")
 
 
 class Unpacker:
-    """Keeps a body within the limit on its size, with all its files unpacked."""
+    """Keeps a body within the limit on its size, with all its files unpacked.
 
-    def __init__(self, size: int, max_bytes: int, budget: Budget) -> None:
-        self._size = size
-        self._max_bytes = max_bytes
+    A route that takes no file decodes its body in the web worker, so that body must be small.
+    """
+
+    def __init__(self, size: int, takes_files: bool, settings: Settings, budget: Budget) -> None:
+        self._size = 0
+        self._takes_files = takes_files
+        self._max_bytes = settings.max_body_bytes
         self._budget = budget
+        self._count(size)
 
     def file(self, raw: bytes, what: str) -> bytes:
         """A file is told from text by its first bytes, whatever it is called."""
@@ -45,15 +52,20 @@ class Unpacker:
         try:
             with open_gzip(_Metered(packed, self._budget), what) as file:
                 while piece := file.read(PIECE_BYTES):
-                    self._size += len(piece)
-                    if self._size > self._max_bytes:
-                        raise TooLarge("The unpacked body", "max_body_bytes", self._max_bytes)
+                    self._count(len(piece))
                     pieces.append(piece)
                     self._budget.check()
         except InvalidRequest as error:
             raise MalformedRequest(error.detail) from None
         self._budget.reserve(COPIES_OF_BODY * self._size)
         return b"".join(pieces)
+
+    def _count(self, size: int) -> None:
+        self._size += size
+        if self._size > self._max_bytes:
+            raise TooLarge("The unpacked body", "max_body_bytes", self._max_bytes)
+        if self._size > SMALL_BYTES and not self._takes_files:
+            raise MalformedRequest("This route takes a few short fields, and no body over 64 KB.")
 
 
 class _Metered(io.BytesIO):

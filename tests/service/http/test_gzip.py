@@ -77,6 +77,16 @@ def test_the_limit_holds_for_all_that_is_unpacked(make_client):
     problem(client.post("/v1/parse", data=files), 413, "too_large")
 
 
+def test_a_route_without_files_takes_only_a_small_body(shared_client):
+    def put(size, pack=bytes, **headers):
+        body = pack(json.dumps({"grammar_id": "0" * 64}).encode().ljust(size))
+        return shared_client.put("/v1/names/a", data=body, headers=headers)
+
+    problem(put(1000, gzip.compress, **PACKED), 404, "grammar_not_found")
+    for response in (put(100_000), put(100_000, gzip.compress, **PACKED)):
+        assert "64 KB" in problem(response, 400, "malformed_request")["detail"]
+
+
 def test_a_bomb_is_refused_before_it_is_unpacked(shared_client):
     """Its end is damaged, so reading all of its 20 GB would give a 400."""
     bomb = gzip.compress(bytes(20_000_000)) * 1000 + b"damage"

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import signal
 import subprocess
 
@@ -99,6 +100,17 @@ def test_a_worker_outlives_redis_and_stops_cleanly(api, start_worker, redis_serv
     assert api.get_job(job_id)["done"] < 11  # It did not wait for the end of its chunk.
     assert all(json.loads(line)["event"] for line in worker.log().splitlines())
     assert "a a a" not in worker.log()
+
+
+def test_ctrl_c_spoils_no_sentence(api, start_worker):
+    """A terminal signals the worker's children too."""
+    worker = start_worker()
+    job_id, expected = submit(api, 200, {100, 101, 102}, timeout_ms=600)
+    wait_until(lambda: api.get_job(job_id)["done"] > 100, "the middle of a chunk")
+    os.killpg(worker.process.pid, signal.SIGINT)
+    assert worker.process.wait(60) == 0
+    start_worker()
+    assert finish(api, job_id) == expected
 
 
 @pytest.mark.parametrize("outage", [False, True], ids=["idle", "in an outage"])

@@ -188,7 +188,7 @@ def test_an_acl_for_our_keys_alone_is_named_and_the_cure_works(
 ):
     redis.execute_command("ACL SETUSER app on >secret ~parsewood:* +@all -@dangerous")
     url = redis_server.url.replace("//", "//app:secret@")
-    for command in (["worker"],):
+    for command in (["serve", "--port", "0"], ["worker"]):
         assert "RQ_KEY_PREFIX=parsewood:rq" in first_complaint(tmp_path, command, url)
     monkeypatch.setenv("RQ_KEY_PREFIX", "parsewood:rq")
     server = start_server(workers=1, redis_url=url)
