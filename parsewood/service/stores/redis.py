@@ -101,8 +101,8 @@ class RedisStore:
                 return command(*arguments, **options)
             except ReadOnlyError:
                 for client in (self._quick, self.patient):
+                    client.connection_pool.update_active_connections_for_reconnect()
                     client.connection_pool.disconnect(inuse_connections=False)
-                    client.connection_pool.reset()  # Those in use will not be taken back.
             return command(*arguments, **options)
         except (RedisError, OSError) as error:
             cause = explain(error)

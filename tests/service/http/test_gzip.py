@@ -153,8 +153,8 @@ def test_a_huge_answer_is_not_held_twice(client):
 
 def test_a_gzipped_batch_is_whole_and_comes_line_by_line(server, api):
     fields = {"grammar": PAIRS, "sentences": ["a", "a a a"]}
-    response = server.post("/v1/parse/batch", json=fields, headers=ASKING, stream=True)
-    assert outcomes(lines_of(gzip.decompress(response.raw.read()))) == ["1", "2"]
+    with server.post("/v1/parse/batch", json=fields, headers=ASKING, stream=True) as response:
+        assert outcomes(lines_of(gzip.decompress(response.raw.read()))) == ["1", "2"]
     # Held back, the first line would come only with the others, after more than the timeout.
     lines = api.parse_batch(["a a a", *[SLOW] * 20], **SLOWLY)
     assert next(lines)["tree_count"] == "2"
