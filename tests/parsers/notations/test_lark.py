@@ -312,6 +312,8 @@ def test_a_file_reads_the_same_however_it_was_saved(change):
         ('#%format lark\na: "x"', "lark"),
         ("s: a b", "cfg"),
         ("start: a b", "cfg"),
+        ('start: "x\\n"\nstart: "y"', "cfg"),
+        ('start: NP\nNP: n\nn: "x\\n"', "cfg"),
         ("start: ( start ) start |", "cfg"),
         ('start: NP VP\nNP: "she"\nVP: "runs"', "cfg"),
         ('start: "a\\\\n" "\\""', "cfg"),
@@ -328,7 +330,7 @@ def test_detection(text, format):
     assert read(text).format == format
 
 
-@pytest.mark.parametrize("text", ['start: _a+\n_a: "x"', 'start: N "x"\nN: D+\nD: /[0-9]/'])
+@pytest.mark.parametrize("text", ['start: _a+\n_a: "x"', 'start: N "x"\nN: "1"+', "start: N\nN: /[0-9]/"])
 def test_text_that_is_good_in_both_notations_warns_if_they_differ(text):
     grammar = read(text)
     assert (grammar.format, warnings(grammar)) == ("ebnf", [("looks_like_lark", None)])

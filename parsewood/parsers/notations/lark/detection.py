@@ -60,6 +60,8 @@ def _needs_lark(draft: Draft, file: LarkFile, otherwise: str) -> bool:
     literals = [use for use in uses if use.kind in ("string", "regex")]
     if not literals or any(use.text not in defined for use in uses if use.kind in NAMES):
         return False  # Arrow rules take names without rules for words or tags.
+    if len(definitions) < len(file.definitions) or any(map(_is_no_terminal, file.definitions)):
+        return False
     if _has_own_syntax(file):
         return True
     if not has_start:
@@ -86,6 +88,14 @@ def _alternatives(draft: Draft, file: LarkFile) -> Iterator[Alternative]:
     for definition in file.definitions:
         draft.budget.tick(len(definition.alternatives) + len(definition.uses))
         yield from definition.alternatives
+
+
+def _is_no_terminal(definition: Definition) -> bool:
+    """A name in upper case for what only a rule can be."""
+    uses = definition.uses.values()
+    return definition.name.kind == "terminal" and (
+        not uses or any(use.kind == "rule" or use.text == definition.name.text for use in uses)
+    )
 
 
 def _has_own_syntax(file: LarkFile) -> bool:
@@ -117,6 +127,8 @@ def _starts_further_down(draft: Draft, file: LarkFile, used: set[str]) -> bool:
 
 
 def _shapes_otherwise(definition: Definition) -> bool:
-    """A name with `_`, or a terminal that repeats its parts."""
+    """A name with `_`, or a terminal that is more than a choice of words."""
     is_built = any(alternative.written for alternative in definition.alternatives)
-    return definition.name.text[0] == "_" or (definition.name.kind == "terminal" and is_built)
+    has_pattern = any(use.kind == "regex" for use in definition.uses.values())
+    name = definition.name
+    return name.text[0] == "_" or (name.kind == "terminal" and (is_built or has_pattern))
