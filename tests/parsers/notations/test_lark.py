@@ -330,7 +330,9 @@ def test_detection(text, format):
     assert read(text).format == format
 
 
-@pytest.mark.parametrize("text", ['start: _a+\n_a: "x"', 'start: N "x"\nN: "1"+', "start: N\nN: /[0-9]/"])
+@pytest.mark.parametrize(
+    "text", ['start: _a+\n_a: "x"', 'start: N "x"\nN: "1"+', "start: N\nN: /[0-9]/"]
+)
 def test_text_that_is_good_in_both_notations_warns_if_they_differ(text):
     grammar = read(text)
     assert (grammar.format, warnings(grammar)) == ("ebnf", [("looks_like_lark", None)])

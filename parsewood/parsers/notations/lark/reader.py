@@ -198,12 +198,10 @@ class _Rules:
                 if expression not in symbols:
                     return Sequence((PREC, self.listed(expression.removeprefix(f"{PREC} "))))
                 symbol = symbols[expression]
+                if isinstance(symbol, Terminal):
+                    return symbol._replace(hidden=False) if "!" in owner.modifiers else symbol
                 # A template without its arguments may only be the argument of another.
-                if (
-                    isinstance(symbol, str)
-                    and (rule := self._rules.get(symbol))
-                    and rule.parameters
-                ):
+                if (rule := self._rules.get(symbol)) and rule.parameters:
                     use = owner.uses[expression]
                     self._draft.fail(_usage(rule), use.line, use.column)
                 return symbol
@@ -216,23 +214,17 @@ class _Rules:
     def _symbol(
         self, instance: _Instance, spelling: str, use: Token, known: dict[str, Symbol]
     ) -> Symbol:
-        symbol: Symbol
-        if use.kind == "rule":
-            symbol = instance.arguments.get(use.text, use.text)
-            arguments = tuple(known[each] for each in self._values[spelling].arguments)
-            if arguments:
-                return self._instance(symbol, arguments, use)
-            if use.text not in instance.arguments and use.text not in self._rules:
-                raise Misplaced(use, undefined(use.text))
-        elif use.kind != "terminal":
-            is_string = use.kind == "string" and not self._values[spelling].last
-            symbol = self._anonymous(spelling)._replace(hidden=is_string)
-        elif spelling in self._draft.terminals:
-            symbol = self._draft.terminals[spelling]._replace(hidden=spelling.startswith("_"))
-        else:
+        value = self._values[spelling]
+        if use.kind in ("string", "regex"):
+            is_kept = use.kind == "regex" or value.last or "!" in instance.definition.modifiers
+            return self._anonymous(spelling)._replace(hidden=not is_kept)
+        if terminal := self._draft.terminals.get(spelling):
+            return terminal._replace(hidden=spelling.startswith("_"))
+        symbol = instance.arguments.get(use.text, use.text)
+        if value.arguments:
+            return self._instance(symbol, tuple(known[each] for each in value.arguments), use)
+        if spelling not in instance.arguments and spelling not in self._rules:
             raise Misplaced(use, undefined(spelling))
-        if isinstance(symbol, Terminal) and "!" in instance.definition.modifiers:
-            return symbol._replace(hidden=False)
         return symbol
 
     def _instance(self, template: Symbol, arguments: tuple[Symbol, ...], use: Token) -> str:
