@@ -31,7 +31,7 @@ def apply_precedence(grammar: Grammar, levels: Sequence[Level], budget: Budget) 
     """A CFG that has only the trees that the `levels` leave. Later levels bind tighter."""
     if not levels:
         return grammar
-    decisions = Decisions(grammar, levels, budget)
+    decisions = Decisions(grammar, levels, budget.limits.max_rules, budget)
     warnings = (
         *grammar.warnings,
         *unused_notices(grammar, decisions, budget),

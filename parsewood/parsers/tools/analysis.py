@@ -7,6 +7,8 @@ productive      A derives some string of words
 
 For an LCFRS, nullable means that all components can be empty at once. Left recursion is that of
 the context-free grammar that has one nonterminal for each component.
+
+A grammar that was rewritten for precedence is described by the user's own symbols and rules.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,6 +18,8 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import Notice
 from parsewood.parsers.core.graphs import cycles
 from parsewood.parsers.core.pacing import allow_for_items
+from parsewood.parsers.grammar.disambiguation.advice import AMBIGUOUS
+from parsewood.parsers.grammar.disambiguation.layers import without_variants
 from parsewood.parsers.grammar.model import Grammar, Rule, Terminal
 from parsewood.parsers.grammar.properties import (
     all_nonterminals,
@@ -32,14 +36,14 @@ from parsewood.parsers.notations.finishing import (
     improper_weights,
     undefined_nonterminals,
 )
-
-_RECOMPUTED = ("undefined_nonterminal", "improper_weights")
+from parsewood.parsers.tools.operators import ambiguous_operators
 
 Edges = Iterator[tuple[str, str]]
 
 
-def analyze(grammar: Grammar, budget: Budget) -> dict[str, Any]:
+def analyze(loaded: Grammar, budget: Budget) -> dict[str, Any]:
     """Lists of symbols are in the grammar's order, and leave out helpers."""
+    grammar = without_variants(loaded, budget)
     rules = grammar.rules
     order = {name: index for index, name in enumerate(all_nonterminals(grammar, budget))}
     defined = _left_sides(rules, budget)
@@ -67,15 +71,23 @@ def analyze(grammar: Grammar, budget: Budget) -> dict[str, Any]:
         "unreachable": listed(defined - reachable),
         "unproductive": listed(defined - productive),
     }
-    findings = sorted(_findings(grammar, facts, budget), key=lambda notice: notice.line or 0)
+    notices = [*_warnings(grammar, grammar is not loaded, budget), *_faults(grammar, facts, budget)]
+    notices.sort(key=lambda notice: notice.line or 0)
     return {
         "formalism": grammar.formalism,
         "format": grammar.format,
         "start": grammar.start,
         "weighted": grammar.weighted,
         **facts,
-        "findings": [{"code": f.code, "message": f.message, "line": f.line} for f in findings],
+        "findings": list(map(_finding, notices)),
     }
+
+
+def _finding(notice: Notice) -> dict[str, Any]:
+    finding: dict[str, Any] = {"code": notice.code, "message": notice.message, "line": notice.line}
+    if notice.code == AMBIGUOUS and (lines := notice.message.split("\n")[1:]):
+        finding["declarations"] = lines
+    return finding
 
 
 def _left_sides(rules: Sequence[Rule], budget: Budget) -> set[str]:
@@ -90,7 +102,7 @@ def _sizes(grammar: Grammar, nonterminals: int, budget: Budget) -> dict[str, int
     for rule in grammar.rules:
         length = sum(map(len, rule.components or (rule.rhs,)))
         allow_for_items(length, budget)
-        terminals.update(rule.terminals())
+        terminals.update(t._replace(hidden=False) if t.hidden else t for t in rule.terminals())
         size += 1 + length
         longest = max(longest, len(rule.rhs))
         fan_out = max(fan_out, len(rule.components or ()))
@@ -150,7 +162,20 @@ def _is_cnf(grammar: Grammar, budget: Budget) -> bool:
     return grammar.formalism == "cfg" and not (start_is_empty and start_recurs)
 
 
-def _findings(grammar: Grammar, facts: dict[str, Any], budget: Budget) -> Iterator[Notice]:
+def _warnings(grammar: Grammar, was_rewritten: bool, budget: Budget) -> Iterator[Notice]:
+    # The reader's warnings have only the first few of a kind, so two kinds are found again.
+    found_again = {"undefined_nonterminal"}
+    yield from undefined_nonterminals(grammar.rules, budget)
+    if grammar.weighted and not was_rewritten:  # An inlined helper repeats its rule's weight.
+        found_again.add("improper_weights")
+        yield from improper_weights(grammar.rules, grammar.helpers, budget)
+    yield from (warning for warning in grammar.warnings if warning.code not in found_again)
+    # Where there are declarations, the reader has reported the conflicts that they leave.
+    if not was_rewritten and all(warning.code != AMBIGUOUS for warning in grammar.warnings):
+        yield from ambiguous_operators(grammar, budget)
+
+
+def _faults(grammar: Grammar, facts: dict[str, Any], budget: Budget) -> Iterator[Notice]:
     lines: dict[str, int] = {}
     for rule in grammar.rules:
         budget.tick()
@@ -160,11 +185,6 @@ def _findings(grammar: Grammar, facts: dict[str, Any], budget: Budget) -> Iterat
         budget.tick(2)
         return Notice(code, f"{clip(name)} {message}", lines.get(name) or None)
 
-    # The reader's warnings have only the first few of these two kinds, so they are found again.
-    yield from undefined_nonterminals(grammar.rules, budget)
-    if grammar.weighted:
-        yield from improper_weights(grammar.rules, grammar.helpers, budget)
-    yield from (warning for warning in grammar.warnings if warning.code not in _RECOMPUTED)
     if facts["empty_language"]:
         message = "is the start symbol and derives no sentence. Give its recursion a way to end."
         yield about(grammar.start, "empty_language", message)

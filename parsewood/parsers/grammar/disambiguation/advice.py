@@ -15,7 +15,6 @@ from parsewood.parsers.grammar.writer import rule_text, symbol_text
 
 AMBIGUOUS = "ambiguous_operator"
 UNUSED = "unused_precedence"
-NOTATIONS_WITH_PRECEDENCE = ("cfg", "ebnf", "lark", "yacc")
 _MOST_OF_A_KIND = 50
 
 
@@ -28,6 +27,8 @@ def conflict_notices(grammar: Grammar, decisions: Decisions, budget: Budget) -> 
         production, lookahead, is_tail = conflict
         rule, symbol = production.rule, production.precedence_symbol()
         is_declared = decisions.rank(lookahead) is not None
+        if not (is_declared or decisions.corners.is_right_recursive(production)):
+            continue  # It is no operator, and further lookahead may tell the readings apart.
         if symbol is not None and not (
             is_tail and is_declared and decisions.rank(symbol) is not None
         ):
@@ -40,8 +41,9 @@ def conflict_notices(grammar: Grammar, decisions: Decisions, budget: Budget) -> 
         place = "in place of the grammar's own" if decisions.levels else "to the grammar"
         advice = f"Add these declarations {place}, and check their order. Later ones bind tighter."
         lines = [_declaration(level, grammar.format, budget) for level in levels]
-        message = "\n".join([f"{_ambiguity(curable[0], grammar)} {advice}", *lines])
-        yield Notice(AMBIGUOUS, message, curable[0].production.rule.line or None)
+        example = min(curable, key=lambda conflict: conflict.production.lhs in grammar.helpers)
+        message = "\n".join([f"{_ambiguity(example, grammar)} {advice}", *lines])
+        yield Notice(AMBIGUOUS, message, example.production.rule.line or None)
     yield from _first_few(others.values(), AMBIGUOUS)
 
 
@@ -95,9 +97,11 @@ def _cure(conflict: Unsettled, grammar: Grammar) -> str:
     lookahead = clip(_spelt(conflict.lookahead, grammar.format))
     symbol = conflict.production.precedence_symbol()
     if symbol is not None:
+        is_own = identity(symbol) == identity(conflict.lookahead)
+        where = "with %right" if is_own else f"later than {clip(_spelt(symbol, grammar.format))}"
         return (
             f"As declared, Bison would never take {lookahead} there, so both readings are kept. "
-            f"Declare {lookahead} on a later line than {clip(_spelt(symbol, grammar.format))}."
+            f"Declare {lookahead} {where}."
         )
     if conflict.is_tail:
         return f"End the rule with %prec SHORT, and declare SHORT and then {lookahead} with %right."

@@ -12,7 +12,7 @@ such conflict has no other meaning than Bison's, so there any t counts.
 
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterator, Sequence
-from functools import reduce
+from functools import cache, partial, reduce
 from operator import or_
 from typing import NamedTuple
 
@@ -72,11 +72,14 @@ class Conflicts:
                 operators[operand] |= self.corners.suffix_firsts(production.rhs)[1] & NUMBERED
         tails = self._tails()
         detachable = reduce(or_, [*operators.values(), *tails], 0)
+        contested = cache(partial(self._contested, detachable))
         for production, tail in zip(self._productions, tails, strict=True):
-            self._budget.tick()
+            self._budget.tick(4)
+            follow, has_prec = self.corners.follow[production.lhs], production.rule.prec is not None
             operand = self.right_operand(production)
-            lookaheads = self._contested(production, operators[operand] | tail, detachable)
-            reducible = lookaheads & operators[operand]
+            with_operators = contested(operators[operand], follow, has_prec)
+            lookaheads = with_operators | contested(tail, follow, has_prec)
+            reducible = with_operators & (operators[operand] | ~tail)
             if reducible and not self._ends_an_operand(production.lhs, str(operand)):
                 reducible = 0
             yield Conflict(production, lookaheads, reducible)
@@ -100,14 +103,14 @@ class Conflicts:
         """Whether the name can stand wherever the other does."""
         return self._is_only_in(other, self._unit_closure(name, upward=True), whole=True)
 
-    def _contested(self, production: Production, shiftable: int, detachable: int) -> int:
-        follow = self.corners.follow[production.lhs]
+    def _contested(self, detachable: int, shiftable: int, follow: int, has_prec: bool) -> int:
         contested = 0
         for bit in bits(shiftable):
             self._budget.tick()
             contested |= self._lookaheads.same_suffix(bit) & detachable & follow
-        if production.rule.prec is not None:
+        if has_prec:
             for bit in bits(shiftable):
+                self._budget.tick()
                 same_terminal = self._lookaheads.places(self._lookaheads.terminal(bit))
                 if not contested & same_terminal:
                     contested |= same_terminal & follow

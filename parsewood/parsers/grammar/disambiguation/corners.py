@@ -74,6 +74,11 @@ class Corners:
     def right_cycles(self) -> dict[Part, int]:
         return self.cycle_numbers(self.right)
 
+    def is_right_recursive(self, production: Production) -> bool:
+        """An empty rule counts if its left side is right-recursive, as an optional `else` is."""
+        last = production.rhs[-1] if production.rhs else production.lhs
+        return self.right_cycles.get(last) == self.right_cycles.get(production.lhs, -1)
+
     @cached_property
     def dead_ends(self) -> set[str]:
         """The nonterminals that derive no string, which includes those without rules."""

@@ -24,7 +24,7 @@ from parsewood.parsers.grammar.disambiguation.spines import Bans
 from parsewood.parsers.grammar.model import Grammar, Level, Symbol, Terminal
 
 # Sets of lookaheads grow with this number. A grammar that has more is not one of operators.
-_MOST_PLACES = 2_000
+_MOST_PLACES = 5_000
 
 
 class Unsettled(NamedTuple):
@@ -35,10 +35,20 @@ class Unsettled(NamedTuple):
     is_tail: bool
 
 
+class _Outcome(NamedTuple):
+    """What rules of one level have in common, if they have the same conflicts."""
+
+    no_reducing: int
+    banned: list[int]
+    unsettled: int
+
+
 class Decisions:
     """The `bans` on the `productions`, the symbols `used` for those, and what is `unsettled`."""
 
-    def __init__(self, grammar: Grammar, levels: Sequence[Level], budget: Budget) -> None:
+    def __init__(
+        self, grammar: Grammar, levels: Sequence[Level], max_rules: int, budget: Budget
+    ) -> None:
         self.levels = levels
         self._budget = budget
         self._ranks: dict[Hashable, int] = {}
@@ -53,7 +63,7 @@ class Decisions:
             for symbol in level.symbols:
                 budget.tick()
                 declared |= lookaheads.places(symbol)
-        inliner = Inliner(grammar, lookaheads.productions, declared, budget)
+        inliner = Inliner(grammar, lookaheads.productions, declared, max_rules, budget)
         self._conflicts = Conflicts(inliner.with_open_ends(), grammar.start, lookaheads, budget)
         self.roots, self.corners = inliner.roots, self._conflicts.corners
         cases = [case for conflict in self._conflicts for case in self._cases(conflict, inliner)]
@@ -65,6 +75,7 @@ class Decisions:
         self.bans = Bans({}, {})
         self.used: set[Hashable] = set()
         self.unsettled: list[Unsettled] = []
+        self._outcomes: dict[Hashable, _Outcome] = {}
         for index, case in enumerate(cases):
             self._decide(index, case)
         self._ban_before_tails()
@@ -88,27 +99,45 @@ class Decisions:
                 yield conflict._replace(production=production._replace(lookahead=lookahead))
 
     def _decide(self, index: int, conflict: Conflict) -> None:
-        production = conflict.production
+        production, lookaheads, reducible = conflict
         self._budget.tick()
-        symbol = production.precedence_symbol() if conflict.lookaheads else None
-        no_reducing = no_shifting = 0
-        for bit in bits(conflict.lookaheads):
-            self._budget.tick(4)
-            terminal, is_tail = self._lookaheads.terminal(bit), not bit & conflict.reducible
-            action = self._associativity(self.rank(symbol), self.rank(terminal))
-            if symbol is None or action == "precedence" or (is_tail and action != "right"):
-                self.unsettled.append(Unsettled(production, terminal, is_tail))
-                continue
-            self.used |= {identity(symbol), identity(terminal)}
-            no_reducing |= 0 if action == "left" else bit
-            no_shifting |= 0 if action == "right" else bit
+        if not lookaheads:
+            return
+        symbol = production.precedence_symbol()
+        key = self.rank(symbol), lookaheads, reducible, self._conflicts.right_operand(production)
+        is_new = key not in self._outcomes
+        if is_new:
+            self._outcomes[key] = self._outcome(*key)
+        no_reducing, banned, unsettled = self._outcomes[key]
         if no_reducing:
             self.bans.before[index] = no_reducing
-        if no_shifting:
-            operators = self.operators[self._conflicts.right_operand(production)]
-            self._budget.tick(len(operators) // 4)
-            banned = [at for at in operators if self.productions[at].lookahead & no_shifting]
+        if banned:
             self.bans.inside[index, len(production.rhs) - 1] = banned
+        if symbol is not None and unsettled != lookaheads:
+            self.used.add(identity(symbol))
+        if not is_new:  # One operator will do, or n of them would make n^2 entries.
+            unsettled = unsettled & ~reducible | next(bits(unsettled & reducible), 0)
+        for bit in bits(unsettled):
+            self._budget.tick(2)
+            terminal = self._lookaheads.terminal(bit)
+            self.unsettled.append(Unsettled(production, terminal, not bit & reducible))
+
+    def _outcome(
+        self, rank: int | None, lookaheads: int, reducible: int, operand: str | None
+    ) -> _Outcome:
+        no_reducing = no_shifting = 0
+        for bit in bits(lookaheads):
+            self._budget.tick(4)
+            terminal = self._lookaheads.terminal(bit)
+            action = self._associativity(rank, self.rank(terminal))
+            if action == "right" or (action != "precedence" and bit & reducible):
+                self.used.add(identity(terminal))
+                no_reducing |= 0 if action == "left" else bit
+                no_shifting |= 0 if action == "right" else bit
+        operators = self.operators[operand]
+        self._budget.tick(len(operators) // 4)
+        banned = [at for at in operators if self.productions[at].lookahead & no_shifting]
+        return _Outcome(no_reducing, banned, lookaheads & ~no_reducing & ~no_shifting)
 
     def _ban_before_tails(self) -> None:
         """After `if c then e`, an operator ends the `if` even though an `else` may yet come."""

@@ -23,20 +23,24 @@ from parsewood.parsers.grammar.disambiguation.productions import (
 from parsewood.parsers.grammar.model import Grammar
 
 
-def check_rule_count(count: int, budget: Budget) -> None:
-    if count > budget.limits.max_rules:
-        what = "The number of rules, once precedence is applied,"
-        raise TooLarge(what, "max_rules", budget.limits.max_rules)
+def check_rule_count(count: int, max_rules: int) -> None:
+    if count > max_rules:
+        raise TooLarge("The number of rules, once precedence is applied,", "max_rules", max_rules)
 
 
 class Inliner:
     def __init__(
-        self, grammar: Grammar, productions: Sequence[Production], declared: int, budget: Budget
+        self,
+        grammar: Grammar,
+        productions: Sequence[Production],
+        declared: int,
+        max_rules: int,
+        budget: Budget,
     ) -> None:
         self._declared = declared
         self._budget = budget
         self._productions = productions
-        self._added = 0
+        self._max_rules, self._count = max_rules, len(productions)
         self._corners = corners = Corners(productions, budget)
         self._alternatives = by_left_side(productions, budget)
         helpers = (grammar.helpers & self._alternatives.keys()) - {grammar.start}
@@ -76,8 +80,8 @@ class Inliner:
                 yield host
                 continue
             alternatives = self._alternatives[str(host.rhs[at])]
-            self._added += len(alternatives) - 1
-            check_rule_count(len(self._productions) + self._added, self._budget)
+            self._count += len(alternatives) - 1
+            check_rule_count(self._count, self._max_rules)
             for inner in reversed(alternatives):
                 self._budget.tick(1 + len(host.rhs) // 8)
                 rhs = host.rhs[:at] + inner.rhs + host.rhs[at + 1 :]
@@ -95,7 +99,7 @@ class Inliner:
         if rhs[-1] in self._inlinable and (
             rhs[-1] in corners.nullable
             or self._has_operator(rhs[-1])
-            or corners.right_cycles.get(rhs[-1]) == corners.right_cycles.get(lhs, -1)
+            or corners.is_right_recursive(production)
         ):
             return len(rhs) - 1
         if rhs[0] in self._inlinable and corners.left_cycles.get(lhs, -1) in map(

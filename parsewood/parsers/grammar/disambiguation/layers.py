@@ -89,7 +89,7 @@ class Layering:
         lines = {origins[rule.lhs]: rule.line for rule in reversed(rules)}
         for name, choices in self._choices.items():
             rules += [Rule(name, (choice,), line=lines[origins[name]]) for choice in choices]
-        check_rule_count(len(rules), self._budget)
+        check_rule_count(len(rules), self._budget.limits.max_rules)
         self._budget.tick(len(rules) + len(origins))
         rules.sort(key=lambda rule: self._order[origins[rule.lhs]])
         hidden = old.helpers - {old.start}

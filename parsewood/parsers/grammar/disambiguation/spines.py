@@ -103,7 +103,7 @@ class Spines:
                     continue
                 for rhs in self._right_sides(variant, index):
                     count += 1
-                    check_rule_count(count, self._budget)
+                    check_rule_count(count, self._budget.limits.max_rules)
                     expansions[variant].append(Expansion(index, rhs))
                     for child in rhs:
                         if isinstance(child, Variant) and child not in expansions:

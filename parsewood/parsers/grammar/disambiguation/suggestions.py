@@ -1,6 +1,6 @@
 """Declarations that would settle a grammar's conflicts, in the order that is customary."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Literal
 
 from parsewood.parsers.core.budget import Budget
@@ -42,31 +42,38 @@ def suggested_levels(
 ) -> list[Level]:
     """The grammar's own levels, with what is missing from them."""
     levels = list(decisions.levels)
-    operators: dict[Hashable, tuple[Symbol, int]] = {}
-    tails: dict[Hashable, tuple[Terminal, set[Hashable]]] = {}
-    closed = _postfix_operators(decisions, budget)
+    missing: dict[Hashable, tuple[Symbol, str]] = {}  # with its kind of operator
+    tails: dict[tuple[Hashable, Hashable], Terminal] = {}  # by the rule's symbol and its own
+    postfix = _postfix_operators(decisions, budget)
     for production, lookahead, is_tail in unsettled:
-        budget.tick(8)
-        symbol = production.precedence_symbol()
-        rank = decisions.rank(lookahead)
-        if rank is None and not is_tail:
-            kind = "<postfix>" if identity(lookahead) in closed else "<infix>"
-            operators[identity(lookahead)] = lookahead, _place(lookahead, kind)
-        elif rank is None and symbol is not None:
-            tails.setdefault(identity(lookahead), (lookahead, set()))[1].add(identity(symbol))
-        elif rank is not None and rank == decisions.rank(symbol) and not is_tail:
-            levels[rank] = levels[rank]._replace(associativity="left")
-        if symbol is not None and decisions.rank(symbol) is None:
-            operators.setdefault(identity(symbol), (symbol, _place(symbol, _kind(production))))
-    has_equality = (
-        identity(Terminal("==")) in operators or decisions.rank(Terminal("==")) is not None
-    )
-    places = [_place_of_level(level) for level in levels]
-    for key, (symbol, place) in operators.items():
-        budget.tick(1 + len(levels))
-        if key in tails and tails[key][1] - {key}:
+        budget.tick(8 + len(production.rhs))
+        symbol, rank = production.precedence_symbol(), decisions.rank(lookahead)
+        if symbol is None:
             continue
-        if key == identity(Terminal("=")) and not has_equality:
+        if decisions.rank(symbol) is None:
+            missing.setdefault(identity(symbol), (symbol, _kind(production)))
+        if is_tail:
+            tails[identity(symbol), identity(lookahead)] = lookahead
+        elif rank is None:
+            kind = "<postfix>" if identity(lookahead) in postfix else "<infix>"
+            missing[identity(lookahead)] = lookahead, kind
+        elif rank == decisions.rank(symbol):
+            levels[rank] = levels[rank]._replace(associativity="left")
+    _add_operators(levels, missing.values(), budget)
+    for (key, _), tail in tails.items():
+        _let_shift(levels, key, tail, budget)
+    return [level for level in levels if level.symbols]
+
+
+def _add_operators(
+    levels: list[Level], operators: Collection[tuple[Symbol, str]], budget: Budget
+) -> None:
+    places = [_place_of_level(level) for level in levels]
+    known = _keys([*(s for s, _ in operators), *(s for level in levels for s in level.symbols)])
+    for symbol, kind in operators:
+        budget.tick(1 + (len(levels) + len(known)) // 16)
+        place = _place(symbol, kind)
+        if identity(symbol) == identity(Terminal("=")) and identity(Terminal("==")) not in known:
             place = _PLACES["=="]
         if place in places and levels[places.index(place)].associativity != "precedence":
             at = places.index(place)
@@ -75,12 +82,19 @@ def suggested_levels(
             at = next((at for at, other in enumerate(places) if other > place), len(places))
             places.insert(at, place)
             levels.insert(at, Level(_CUSTOMARY[place][0], (symbol,)))
-    for key, (tail, rules) in tails.items():
-        budget.tick(len(levels) + len(operators))
-        if rules - {key}:
-            below = [at for at, level in enumerate(levels) if rules & _keys(level.symbols)]
-            levels.insert(max(below, default=-1) + 1, Level("right", (tail,)))
-    return levels
+
+
+def _let_shift(levels: list[Level], symbol: Hashable, tail: Terminal, budget: Budget) -> None:
+    """Make the tail win against the rules that have the symbol's level."""
+    ranks = {key: at for at, level in enumerate(levels) for key in _keys(level.symbols)}
+    budget.tick(len(ranks))
+    rule, own = ranks[symbol], ranks.get(identity(tail), -1)
+    if own > rule or (own == rule and levels[rule].associativity == "right"):
+        return
+    if own >= 0:
+        others = tuple(other for other in levels[own].symbols if identity(other) != identity(tail))
+        levels[own] = levels[own]._replace(symbols=others)
+    levels.insert(rule + 1, Level("right", (tail,)))
 
 
 def _postfix_operators(decisions: Decisions, budget: Budget) -> set[Hashable]:
