@@ -13,7 +13,9 @@ from parsewood.from_nltk import is_nltk_grammar, nltk_grammar_text
 from parsewood.parsers.api import fields
 from parsewood.parsers.api.requests import Request
 from parsewood.parsers.core.errors import InvalidRequest
-from parsewood.parsers.core.text_files import decode
+from parsewood.parsers.core.text_files import file_text
+from parsewood.parsers.grammar.model import Split
+from parsewood.parsers.tools.generation import SentenceOrder
 from parsewood.parsers.tools.treebank.reader import TreebankFormat
 
 
@@ -29,9 +31,14 @@ GrammarArgument = str | Sequence[Mapping[str, Any]] | NltkGrammar
 SentenceArgument = str | Iterable[str | Sequence[str] | Mapping[str, str]]
 
 
-# These three are for editors and type checkers. A test keeps them equal to the requests' fields.
+# These are for editors and type checkers. A test keeps them equal to the requests' fields.
 class SentenceFields(TypedDict, total=False):
     ignore_case: bool
+    split: Split | None
+
+
+class CompleteFields(SentenceFields, total=False):
+    partial: bool
 
 
 class ParseFields(SentenceFields, total=False):
@@ -40,7 +47,16 @@ class ParseFields(SentenceFields, total=False):
     include: Iterable[str]
     max_trees: int | None
     tree_formats: Iterable[str]
+    keep: Iterable[str] | None
     min_posterior: float | None
+
+
+class GenerateFields(TypedDict, total=False):
+    """Those that do not stand in the signature of `Grammar.generate`."""
+
+    max_length: int | None
+    order: SentenceOrder | None
+    seed: int | None
 
 
 class InduceFields(TypedDict, total=False):
@@ -69,7 +85,7 @@ def require_type(name: str, value: object, types: Any, meaning: str) -> None:
 
 def read_file(path: Any, name: str) -> str:
     require_type(name, path, str | os.PathLike, "a file's path")
-    return decode(Path(path).read_bytes())
+    return file_text(Path(path).read_bytes(), os.fspath(path))
 
 
 def _plain(field_type: fields.FieldType | None, value: Any) -> Any:
@@ -78,9 +94,9 @@ def _plain(field_type: fields.FieldType | None, value: Any) -> Any:
             return nltk_grammar_text(value)
         case fields.GrammarText(), list() | tuple():
             return [dict(rule) if isinstance(rule, Mapping) else rule for rule in value]
-        case fields.SomeOf(), str():
+        case fields.Names(), str():
             return [_plain_name(value)]
-        case fields.SomeOf(), _ if is_collection(value):
+        case fields.Names(), _ if is_collection(value):
             return list(map(_plain_name, value))
         case fields.Options(), Mapping():
             return dict(value)

@@ -21,10 +21,10 @@ from urllib3 import Retry
 from urllib3.exceptions import HTTPError
 
 from parsewood.arguments import (
+    CompleteFields,
     GrammarArgument,
     ParseFields,
     SentenceArgument,
-    SentenceFields,
     is_collection,
     plain_fields,
     plain_sentence,
@@ -69,7 +69,7 @@ class _Grammar(_Source, total=False):
     grammar_name: str
 
 
-class _Completing(_Grammar, SentenceFields, total=False):
+class _Completing(_Grammar, CompleteFields, total=False):
     pass
 
 
@@ -149,8 +149,19 @@ class Client:
 
     def parse(self, sentence: SentenceArgument, **fields: Unpack[_Parsing]) -> ParseResult:
         """A sentence outside the language is no error: its answer has `accepted` false."""
-        answer = self._post("/v1/parse", _input(sentence), _plain(fields, ParseRequest))
-        return ParseResult(answer, sentence if isinstance(sentence, str) else None)
+        body = _input(sentence) | _plain(fields, ParseRequest)
+        formats = body.get("tree_formats") or []
+        if not isinstance(formats, list) or "flat" in formats:
+            return ParseResult(self._post("/v1/parse", body))
+        # A `Tree` is read from `flat`, so that is asked for, and kept out of the caller's dict.
+        added = ["flat", "json"] if body.get("keep") is not None else ["flat"]
+        try:
+            answer = self._post("/v1/parse", body | {"tree_formats": formats + added})
+        except ServiceError as error:
+            if "tree_formats" not in error.members.get("fields", ()):
+                raise
+            return ParseResult(self._post("/v1/parse", body))  # The service may have no `flat`.
+        return ParseResult(answer, [entry.pop("flat") for entry in answer.get("trees", ())])
 
     def parse_batch(
         self, sentences: Iterable[SentenceArgument] | _TextOrPath, **fields: Unpack[_Parsing]

@@ -2,19 +2,19 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import asdict
-from functools import cached_property
-from typing import Any, Self, TypeVar, Unpack
+from dataclasses import asdict, replace
+from typing import Any, Literal, Self, TypeVar, Unpack, overload
 
 import orjson
 
 from parsewood.arguments import (
+    CompleteFields,
     FilePath,
+    GenerateFields,
     GrammarArgument,
     InduceFields,
     ParseFields,
     SentenceArgument,
-    SentenceFields,
     plain_fields,
     plain_sentence,
     read_file,
@@ -29,8 +29,6 @@ from parsewood.parsers.core.errors import InvalidRequest
 from parsewood.parsers.core.limits import DEFAULT_LIMITS, NO_LIMITS, Limits
 from parsewood.parsers.grammar.packing import pack, unpack
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.parsers.tools.generation import SentenceOrder
-from parsewood.parsers.trees.spelling import label_text
 from parsewood.parsers.trees.tree import Tree
 from parsewood.results import ParseResult
 
@@ -99,15 +97,19 @@ class Grammar:
     def parse(self, sentence: SentenceArgument, **fields: Unpack[ParseFields]) -> ParseResult:
         """Parse text, or a list of tokens. A sentence outside the language is no error.
 
-        The fields are `parser`, `options`, `include`, `max_trees`, `ignore_case`, `tree_formats`
-        and `min_posterior`.
+        The fields are `parser`, `options`, `include`, `max_trees`, `split`, `ignore_case`,
+        `tree_formats`, `keep` and `min_posterior`.
         """
         request, words = _request(requests.ParseRequest, **fields), self._sentence(sentence)
-        answer = _decoded(operations.parse(self._compiled, words, request, self._budget()))
-        return ParseResult(answer, words if isinstance(words, str) else None, self._respelt_symbols)
+        with_flat = replace(request, tree_formats=request.formats | {"flat"})
+        answer = operations.parse(self._compiled, words, with_flat, self._budget())
+        if "flat" in request.tree_formats:
+            return ParseResult(_decoded(answer))
+        flat_trees = [orjson.dumps(entry.pop("flat")) for entry in answer.get("trees", ())]
+        return ParseResult(_decoded(answer), flat_trees)
 
     def complete(
-        self, prefix: SentenceArgument, **fields: Unpack[SentenceFields]
+        self, prefix: SentenceArgument, **fields: Unpack[CompleteFields]
     ) -> dict[str, Any]:
         """The tokens that can follow a prefix, and whether it is a sentence already."""
         request, words = _request(requests.CompleteRequest, **fields), self._sentence(prefix)
@@ -116,18 +118,26 @@ class Grammar:
     def analyze(self) -> dict[str, Any]:
         return _decoded(operations.analyze(self._compiled, self._budget()))
 
+    @overload
     def generate(
         self,
         count: int | None = None,
         *,
-        max_length: int | None = None,
-        order: SentenceOrder | None = None,
-        seed: int | None = None,
-    ) -> list[list[str]]:
-        """Sentences as lists of tokens: by default the 10 shortest, of at most 50 tokens."""
-        request = _request(
-            requests.GenerateRequest, count=count, max_length=max_length, order=order, seed=seed
-        )
+        as_text: Literal[False] = False,
+        **fields: Unpack[GenerateFields],
+    ) -> list[list[str]]: ...
+
+    @overload
+    def generate(
+        self, count: int | None = None, *, as_text: Literal[True], **fields: Unpack[GenerateFields]
+    ) -> list[str]: ...
+
+    def generate(self, count: int | None = None, **fields: Any) -> list[Any]:
+        """Sentences as tokens or `as_text`: by default the 10 shortest, of at most 50 tokens.
+
+        The other fields are `max_length`, `order` and `seed`.
+        """
+        request = _request(requests.GenerateRequest, count=count, **fields)
         return list(operations.generate(self._compiled, request, self._budget())["sentences"])
 
     def transform(self, to: str) -> Self:
@@ -141,7 +151,7 @@ class Grammar:
 
     def __getstate__(self) -> dict[str, Any]:
         """Plain values, which later releases can read. A subclass's attributes go along."""
-        ours = ("_source", "_limits", "_compiled", "_respelt_symbols")
+        ours = ("_source", "_limits", "_compiled")
         return {
             "source": asdict(self._source),
             "limits": asdict(self._limits),
@@ -155,13 +165,6 @@ class Grammar:
         self._source = GrammarSource(**state["source"])
         self._limits = Limits(**state["limits"])
         self._compiled = unpack(state["packed"]) or compile_source(self._source, Budget(NO_LIMITS))
-
-    @cached_property
-    def _respelt_symbols(self) -> tuple[str, ...]:
-        """The symbols that brackets spell in another way, and any that they could be taken for."""
-        names = list(filter(None, self._compiled.shown_names))
-        labels = {label for name in names if (label := label_text(name)) != name}
-        return tuple(name for name in names if label_text(name) in labels) if labels else ()
 
     def _sentence(self, sentence: SentenceArgument) -> Input:
         return checked_sentence(plain_sentence(sentence), self._limits)

@@ -1,15 +1,20 @@
 """What `parse` returns, in the library and in the client."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+import orjson
+
+from parsewood.parsers.core.errors import InvalidRequest
 from parsewood.parsers.forest.count import INFINITE
-from parsewood.parsers.trees.reading import read_parse, token_spans
-from parsewood.parsers.trees.spelling import label_text
-from parsewood.parsers.trees.tree import Leaf, Tree
+from parsewood.parsers.trees.reading import read_flat
+from parsewood.parsers.trees.tree import Tree
+
+# A tree's `flat` form, which may still be JSON text.
+Flat = Sequence[Mapping[str, Any]] | bytes
 
 
 class ParseResult(dict[str, Any]):
@@ -21,19 +26,14 @@ class ParseResult(dict[str, Any]):
     def __init__(
         self,
         answer: Mapping[str, Any] | Iterable[tuple[str, Any]] = (),
-        sentence: str | None = None,
-        symbols: Iterable[str] = (),
+        flat_trees: Sequence[Flat] | None = None,
     ) -> None:
-        """`sentence` is the text that was parsed, unless the input was tokens.
-
-        `symbols` are those of the grammar that brackets do not tell, such as `noun phrase`.
-        """
+        """Trees are read from their `flat` member, unless `flat_trees` has those instead."""
         super().__init__(answer)
-        self._sentence = sentence
-        self._symbols = tuple(symbols)
         # Trees are read on first use, by when the caller may have replaced or removed members.
-        self._tokens: list[str] = self.get("tokens", [])
-        self._entries: list[dict[str, Any]] = self.get("trees", [])
+        entries = self.get("trees", [])
+        self._log_probs = [entry.get("log_prob") for entry in entries]
+        self._flat_trees = flat_trees or [entry.get("flat") for entry in entries]
 
     @property
     def accepted(self) -> bool:
@@ -51,11 +51,11 @@ class ParseResult(dict[str, Any]):
     @cached_property
     def tree(self) -> Tree | None:
         """The first tree, which under a weighted grammar is the best."""
-        return self._read_tree(self._entries[0]) if self._entries else None
+        return self._read_tree(0) if self._flat_trees else None
 
     @cached_property
     def trees(self) -> list[Tree]:
-        others = map(self._read_tree, self._entries[1:])
+        others = map(self._read_tree, range(1, len(self._flat_trees)))
         return [] if self.tree is None else [self.tree, *others]
 
     @property
@@ -63,25 +63,13 @@ class ParseResult(dict[str, Any]):
         """Where a rejected sentence stopped and why, with a `message` for people."""
         return self.get("failure")
 
-    def _read_tree(self, entry: Mapping[str, Any]) -> Tree:
-        tree = read_parse(entry["bracketed"], self._leaves, self._symbols_by_label)
-        tree.log_prob = entry.get("log_prob")
+    def _read_tree(self, index: int) -> Tree:
+        flat = self._flat_trees[index]
+        if flat is None:
+            raise InvalidRequest(
+                "A Tree is read from a tree's `flat` form, which this answer lacks. Ask for it in "
+                "`tree_formats`, from a service that lists it at /v1/parsers."
+            )
+        tree = read_flat(orjson.loads(flat) if isinstance(flat, bytes) else flat)
+        tree.log_prob = self._log_probs[index]
         return tree
-
-    @cached_property
-    def _leaves(self) -> list[Leaf]:
-        tokens = self._tokens
-        spans = None if self._sentence is None else token_spans(self._sentence, tokens)
-        return [Leaf(token, at, spans[at] if spans else None) for at, token in enumerate(tokens)]
-
-    @cached_property
-    def _symbols_by_label(self) -> dict[str, str]:
-        nodes = (self.get("forest") or {}).get("nodes", ())
-        used = {node["symbol"] for node in nodes if "symbol" in node}
-        return _by_label(self._symbols) | _by_label(used)
-
-
-def _by_label(symbols: Iterable[str]) -> dict[str, str]:
-    """If two symbols print as one label, the symbol that is spelt like the label wins."""
-    ordered = sorted(symbols, key=lambda symbol: (label_text(symbol) == symbol, symbol))
-    return {label_text(symbol): symbol for symbol in ordered}

@@ -53,7 +53,7 @@ def outcome(call):
         answer = call()
     except ParsewoodError as error:
         answer = {"code": error.code, "detail": error.detail, **error.members}
-    left_out = {"grammar_id", "cache", "timings_ms", "index", "status", "title"}
+    left_out = {"type", "grammar_id", "cache", "timings_ms", "index", "status", "title"}
     answer = answer.get("error", answer)
     return {name: value for name, value in answer.items() if name not in left_out}
 
@@ -244,7 +244,7 @@ def test_induce(service, api, fields, words):
 @pytest.mark.parametrize(
     ("hints", "request_type"),
     [
-        (arguments.SentenceFields, requests.CompleteRequest),
+        (arguments.CompleteFields, requests.CompleteRequest),
         (arguments.ParseFields, requests.ParseRequest),
         (arguments.InduceFields, requests.InduceRequest),
     ],

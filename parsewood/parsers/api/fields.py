@@ -108,8 +108,18 @@ class OneOf(FieldType):
         return {"type": "string", "enum": list(self.names)}
 
 
+class Names(FieldType):
+    def check(self, value: Any) -> frozenset[str]:
+        if not isinstance(value, list) or not set(map(type, value)) <= {str}:
+            raise BadValue("Must be a list of names.")
+        return frozenset(value)
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "array", "items": {"type": "string"}}
+
+
 @dataclass(frozen=True)
-class SomeOf(FieldType):
+class SomeOf(Names):
     names: Collection[str]
 
     def check(self, value: Any) -> frozenset[str]:

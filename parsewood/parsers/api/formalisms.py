@@ -9,6 +9,7 @@ from parsewood.parsers.cfg.trie import trie_of
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.lcfrs import cyk
+from parsewood.parsers.lcfrs.stop import component_grammar
 from parsewood.parsers.parsing.task import Outcome, Task
 
 
@@ -20,6 +21,8 @@ class Formalism:
     parse_fastest: Callable[[Task], tuple[str, Outcome]]  # `auto`; also names the parser that ran
     find_constituents: diagnosis.FindConstituents
     has_completion: bool
+    # A CFG for a larger language, to guide a lexer. None if the grammar is its own guide.
+    approximate: Callable[[CompiledGrammar, Budget], CompiledGrammar] | None
 
 
 def formalism_of(grammar: CompiledGrammar) -> Formalism:
@@ -40,6 +43,7 @@ FORMALISMS = {
         parse_fastest=auto.parse_cfg,
         find_constituents=diagnosis.cfg_constituents,
         has_completion=True,
+        approximate=None,
     ),
     "lcfrs": Formalism(
         title="an LCFRS",
@@ -48,5 +52,6 @@ FORMALISMS = {
         parse_fastest=auto.parse_lcfrs,
         find_constituents=diagnosis.lcfrs_constituents,
         has_completion=False,
+        approximate=component_grammar,
     ),
 }

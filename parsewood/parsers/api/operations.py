@@ -6,12 +6,15 @@ ones, and its `forest` is JSON already, so write it with orjson and do not chang
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, astuple
+from difflib import get_close_matches
 from time import perf_counter
 from typing import Any
 
+from parsewood.parsers.api import splitting
 from parsewood.parsers.api.completion import next_tokens
-from parsewood.parsers.api.failure import describe_failure
+from parsewood.parsers.api.failure import describe_failure, find_stop
+from parsewood.parsers.api.fields import invalid_fields
 from parsewood.parsers.api.formalisms import FORMALISMS, formalism_of
 from parsewood.parsers.api.passes import PASSES, TREE_FORMATS, chosen_passes
 from parsewood.parsers.api.registry import AUTO, PARSERS
@@ -25,16 +28,22 @@ from parsewood.parsers.api.requests import (
 )
 from parsewood.parsers.api.sentences import Input
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.errors import InvalidRequest, Notice, UnsupportedGrammar
+from parsewood.parsers.core.errors import (
+    MAX_QUOTED,
+    InvalidRequest,
+    Notice,
+    UnsupportedGrammar,
+    quoted,
+)
 from parsewood.parsers.core.limits import Limits
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.model import Grammar
 from parsewood.parsers.grammar.writer import write_grammar
-from parsewood.parsers.lexer.matching import read_input
 from parsewood.parsers.lexer.sentence import Sentence
 from parsewood.parsers.notations.registry import FORMATS
 from parsewood.parsers.parsing.task import Need, Outcome, Task
 from parsewood.parsers.tools import analysis, generation
+from parsewood.parsers.tools.generation.texts import with_texts
 from parsewood.parsers.tools.transforms import TRANSFORMS
 from parsewood.parsers.tools.treebank import induce as induction
 from parsewood.parsers.trees.tree import Tree
@@ -42,6 +51,7 @@ from parsewood.parsers.trees.tree import Tree
 Answer = dict[str, Any]
 
 _MOST_NAMED_GUESSES = 50
+_MOST_NAMES_COMPARED = 1_000
 
 
 def parse(
@@ -49,25 +59,32 @@ def parse(
 ) -> Answer:
     started = perf_counter()
     check_parse(grammar, request, budget.limits)
-    grammar, words = read_input(grammar, sentence, request.ignore_case, budget)
     passes, needs = chosen_passes(request.include)
     if request.min_posterior:
         needs |= {Need.SUMS}
+    reading = splitting.read(grammar, sentence, request, budget)
+    grammar, words = reading.grammar, reading.sentence
     task = Task(grammar, words, {}, needs, request.trees_within(budget.limits), budget)
     parser, outcome = _run_parser(task, request)
+    if outcome.forest is None:
+        stop = reading.stop or outcome.stop or find_stop(reading, budget)
+        reading = splitting.second_try(reading, stop, request, budget)
+        if reading.sentence is not words:
+            task.sentence = words = reading.sentence
+            parser, outcome = _run_parser(task, request)
     parsed = perf_counter()
 
     answer: Answer = {"parser": parser, "tokens": words.words}
     answer["accepted"] = outcome.forest is not None
     if outcome.forest is None:
         answer |= {each.member: each.if_rejected(task) for each in passes if each.if_rejected}
-        answer["failure"] = describe_failure(task, outcome.stop)
+        answer["failure"] = describe_failure(reading, stop)
     else:
-        report = ForestReport(task, outcome, request.tree_formats, request.min_posterior)
+        report = ForestReport(task, outcome, request.formats, request.keep, request.min_posterior)
         answer |= {each.member: each.if_accepted(report) for each in passes if each.if_accepted}
     answer |= outcome.views
     answer["stats"] = outcome.stats
-    answer |= _warnings([*grammar.warnings, *_guesses(words), *outcome.warnings])
+    answer |= _warnings([*grammar.warnings, *reading.warnings, *_guesses(words), *outcome.warnings])
     answer["timings_ms"] = {
         "parse": round(1000 * (parsed - started), 3),
         "output": round(1000 * (perf_counter() - parsed), 3),
@@ -78,6 +95,8 @@ def parse(
 def check_parse(grammar: CompiledGrammar, request: ParseRequest, limits: Limits) -> None:
     """Raise what `parse` would raise whatever the sentence."""
     request.trees_within(limits)
+    if request.keep:
+        _check_kept(grammar, request.keep)
     if request.parser == AUTO:
         if request.options:
             raise InvalidRequest("`options` belong to one parser: name it in `parser`.")
@@ -100,8 +119,8 @@ def complete(
         raise UnsupportedGrammar(
             f"Completion needs a context-free grammar, and this is {formalism.title}."
         )
-    grammar, words = read_input(grammar, prefix, request.ignore_case, budget)
-    return next_tokens(grammar, words, budget) | _warnings(grammar.warnings)
+    answer = next_tokens(grammar, prefix, request, budget)
+    return answer | _warnings([*grammar.warnings, *answer.get("warnings", ())])
 
 
 def analyze(grammar: CompiledGrammar, budget: Budget) -> Answer:
@@ -109,8 +128,23 @@ def analyze(grammar: CompiledGrammar, budget: Budget) -> Answer:
 
 
 def generate(grammar: CompiledGrammar, request: GenerateRequest, budget: Budget) -> Answer:
-    sentences = generation.generate(grammar, **asdict(request), budget=budget)
-    return {"sentences": sentences} | _warnings(grammar.warnings)
+    count, max_length, order, seed, as_text = astuple(request)
+    drawn = generation.generate(
+        grammar, count=count, max_length=max_length, order=order, seed=seed, budget=budget
+    )
+    if not as_text and grammar.lexing.split != "text":
+        return {"sentences": drawn} | _warnings(grammar.warnings)
+
+    def parses(text: str) -> bool:
+        return bool(parse(grammar, text, ParseRequest(include=frozenset()), budget)["accepted"])
+
+    pairs = list(with_texts(grammar, drawn, parses, budget))
+    message = (
+        f"{len(drawn) - len(pairs):,} sentences are left out: their tokens run together as text."
+    )
+    dropped = [Notice("sentences_left_out", message)] if len(pairs) < len(drawn) else []
+    sentences = [text if as_text else tokens for tokens, text in pairs]
+    return {"sentences": sentences} | _warnings([*grammar.warnings, *dropped])
 
 
 def transform(grammar: CompiledGrammar, request: TransformRequest, budget: Budget) -> Answer:
@@ -141,6 +175,18 @@ def capabilities() -> Answer:
         "include": list(PASSES),
         "tree_formats": list(TREE_FORMATS),
     }
+
+
+def _check_kept(grammar: CompiledGrammar, keep: frozenset[str]) -> None:
+    def names() -> list[str]:
+        named = (terminal.name for terminal in grammar.terminals if not terminal.hidden)
+        return sorted(filter(None, {*grammar.shown_names, *grammar.aliases.values(), *named}))
+
+    if unknown := keep.difference(shown := grammar.derived("names in trees", names)):
+        name = min(unknown)
+        near = get_close_matches(name[:MAX_QUOTED], shown[:_MOST_NAMES_COMPARED], n=1)
+        cure = f"Did you mean {quoted(near[0])}?" if near else "Name a symbol that trees show."
+        raise invalid_fields({"keep": f"keep: No tree of this grammar has {quoted(name)}. {cure}"})
 
 
 def _run_parser(task: Task, request: ParseRequest) -> tuple[str, Outcome]:

@@ -10,7 +10,7 @@ from parsewood.parsers.api.formalisms import formalism_of
 from parsewood.parsers.api.report import DRAWINGS, ForestReport
 from parsewood.parsers.parsing.task import Need, Task
 
-TREE_FORMATS = ("bracketed", *DRAWINGS)
+TREE_FORMATS = ("bracketed", *DRAWINGS, "json", "flat")
 
 
 @dataclass(frozen=True, slots=True)

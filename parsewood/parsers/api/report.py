@@ -9,6 +9,7 @@ from typing import Any
 import orjson
 
 from parsewood.parsers.core.errors import Notice
+from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.forest.count import INFINITE, count_trees
 from parsewood.parsers.forest.forest import Forest
 from parsewood.parsers.forest.inside import Inside
@@ -17,12 +18,17 @@ from parsewood.parsers.forest.order import is_cyclic
 from parsewood.parsers.forest.pruning import prune
 from parsewood.parsers.forest.reports import ambiguities, marginals
 from parsewood.parsers.forest.to_json import forest_json
+from parsewood.parsers.forest.tree_json import TreeJson
 from parsewood.parsers.parsing.task import Outcome, Task
 from parsewood.parsers.trees.derivations import derivations
 from parsewood.parsers.trees.drawing.latex import draw_latex
 from parsewood.parsers.trees.drawing.svg import draw_svg
+from parsewood.parsers.trees.reading import read_flat
+from parsewood.parsers.trees.tree import Tree
 
 DRAWINGS = {"svg": draw_svg, "latex": draw_latex}
+MOST_LEVELS = 250
+_BYTES_PER_NODE = 600
 _LARGEST_FOREST = 2**31 - 1  # Its nodes are numbered by C integers.
 
 
@@ -30,7 +36,12 @@ class ForestReport:
     """For a sentence that was accepted. Warnings are added to those of the outcome."""
 
     def __init__(
-        self, task: Task, outcome: Outcome, tree_formats: Set[str], min_posterior: float | None
+        self,
+        task: Task,
+        outcome: Outcome,
+        tree_formats: Set[str],
+        keep: Set[str] | None,
+        min_posterior: float | None,
     ) -> None:
         assert outcome.forest is not None
         self._forest = outcome.forest
@@ -38,6 +49,8 @@ class ForestReport:
         self._warnings = outcome.warnings
         self._max_trees = task.max_trees
         self._tree_formats = tree_formats
+        self._keep = keep
+        self._offsets = task.sentence.offsets
         self._min_posterior = min_posterior
         self._budget = task.budget
 
@@ -56,14 +69,22 @@ class ForestReport:
             entry: dict[str, Any] = {"bracketed": derivation.bracketed}
             if self._forest.grammar.weighted:
                 entry["log_prob"] = derivation.log_prob
+            if "json" in self._tree_formats or "flat" in self._tree_formats:
+                entry |= self._as_data(derivation)
             if drawings:
-                tree = derivation.tree()
+                tree = self._tree(derivation)
                 entry.update({name: DRAWINGS[name](tree, self._budget) for name in drawings})
             entries.append(entry)
+        if any(entry.get("json", True) is None for entry in entries):
+            self._warn(
+                "tree_too_deep",
+                f"A tree is over {MOST_LEVELS} levels deep, which readers of JSON may refuse, so "
+                "its `json` is null. Ask for `flat` in `tree_formats`, or for less with `keep`.",
+            )
         return entries
 
     def derivations(self) -> list[dict[str, Any]]:
-        return [derivations(derivation.tree(), self._budget) for derivation in self._best]
+        return [derivations(self._tree(derivation), self._budget) for derivation in self._best]
 
     def inside_log_prob(self) -> float | None:
         return None if self._inside is None else self._inside.total
@@ -80,6 +101,21 @@ class ForestReport:
 
     def ambiguities(self) -> list[dict[str, Any]] | None:
         return None if self._output_forest is None else ambiguities(self._output_forest)
+
+    def _as_data(self, derivation: Derivation) -> dict[str, orjson.Fragment | None]:
+        tree = TreeJson(self._forest, derivation.tree, self._offsets, self._keep)
+        members: dict[str, orjson.Fragment | None] = {}
+        if "json" in self._tree_formats:
+            members["json"] = orjson.Fragment(tree.nested()) if tree.depth <= MOST_LEVELS else None
+        if "flat" in self._tree_formats:
+            members["flat"] = orjson.Fragment(tree.flat())
+        return members
+
+    def _tree(self, derivation: Derivation) -> Tree:
+        nodes = derivation.tree.size.size
+        self._budget.reserve(_BYTES_PER_NODE * nodes)
+        allow_for_items(8 * nodes, self._budget)
+        return read_flat(orjson.loads(TreeJson(self._forest, derivation.tree, None, None).flat()))
 
     @cached_property
     def _best(self) -> list[Derivation]:

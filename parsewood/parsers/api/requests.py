@@ -8,7 +8,7 @@ import dataclasses
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field
 from functools import cache
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, get_args
 
 from parsewood.parsers.api.fields import (
     BadValue,
@@ -16,6 +16,7 @@ from parsewood.parsers.api.fields import (
     Flag,
     GrammarText,
     Integer,
+    Names,
     OneOf,
     Options,
     Probability,
@@ -29,6 +30,7 @@ from parsewood.parsers.api.passes import PASSES, TREE_FORMATS
 from parsewood.parsers.api.registry import AUTO, PARSERS
 from parsewood.parsers.core.errors import TooLarge
 from parsewood.parsers.core.limits import Limits
+from parsewood.parsers.grammar.model import Split
 from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.parsers.notations.registry import FORMATS
 from parsewood.parsers.tools.generation import ORDERS
@@ -101,11 +103,14 @@ class SentenceRequest(Request):
     """How to read a sentence."""
 
     ignore_case: bool = _field(Flag("Match tokens without regard to case."), False)
+    split: Literal["words", "text"] | None = _field(
+        OneOf("How to read a sentence. The grammar decides unless given.", get_args(Split)), None
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class CompleteRequest(SentenceRequest):
-    """What to list after a prefix."""
+    partial: bool = _field(Flag("The last token may be unfinished."), False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,11 +129,20 @@ class ParseRequest(SentenceRequest):
         Integer(f"How many trees at most. {DEFAULT_TREES} unless given.", 0), None
     )
     tree_formats: frozenset[str] = _field(
-        SomeOf("Drawings to add to each tree.", TREE_FORMATS), frozenset()
+        SomeOf("Further forms to add to each tree.", TREE_FORMATS), frozenset()
+    )
+    keep: frozenset[str] | None = _field(
+        Names("The only symbols to show in `json` and `flat`, each with its text."), None
     )
     min_posterior: float | None = _field(
         Probability("Cut the forest down to nodes that are at least this likely."), None
     )
+
+    @property
+    def formats(self) -> frozenset[str]:
+        """`keep` would do nothing without `json` or `flat`, so it then asks for `json`."""
+        is_implied = self.keep is not None and self.tree_formats.isdisjoint(("json", "flat"))
+        return self.tree_formats | {"json"} if is_implied else self.tree_formats
 
     def trees_within(self, limits: Limits) -> int:
         """The default is capped at the limit. A given number over the limit is an error."""
@@ -152,6 +166,7 @@ class GenerateRequest(Request):
         OneOf("Shortest first, or drawn by the weights.", ORDERS), "shortest"
     )
     seed: int | None = _field(Seed("Makes a random order repeatable."), None)
+    as_text: bool = _field(Flag("Give each sentence as text instead of tokens."), False)
 
 
 @dataclass(frozen=True, kw_only=True)

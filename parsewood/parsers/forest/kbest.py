@@ -1,20 +1,17 @@
 """The first k distinct trees of a forest, without building the rest."""
 
-from collections.abc import Callable
-from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
 from parsewood.parsers.forest.forest import NONE, Forest
-from parsewood.parsers.forest.printing import Printer
+from parsewood.parsers.forest.printing import Preorder, Printer
 from parsewood.parsers.forest.ranking import Ranking
-from parsewood.parsers.trees.tree import Tree
 
 
 class Derivation(NamedTuple):
     bracketed: str
     log_prob: float
-    tree: Callable[[], Tree]
+    tree: Preorder
 
 
 def best_derivations(forest: Forest, most: int) -> list[Derivation]:
@@ -26,9 +23,10 @@ def best_derivations(forest: Forest, most: int) -> list[Derivation]:
     found: dict[str, Derivation] = {}
     derivation = ranking.first()
     while derivation != NONE:
-        text = printer.bracketed(derivation)
+        tree = printer.preorder(derivation)
+        text = printer.bracketed(tree)
         log_prob = ranking.score.data[derivation] if forest.grammar.weighted else 0.0
-        found.setdefault(text, Derivation(text, log_prob, partial(printer.tree, derivation)))
+        found.setdefault(text, Derivation(text, log_prob, tree))
         derivation = ranking.after(derivation) if len(found) < most else NONE
     # Candidates were ranked by the chart's sums, which may differ from `log_prob` by rounding.
     return sorted(found.values(), key=attrgetter("log_prob"), reverse=True)

@@ -1,4 +1,4 @@
-"""The labels that a forest's nonterminals print as."""
+"""How a grammar's symbols show in trees."""
 
 from array import array
 from typing import NamedTuple
@@ -10,13 +10,17 @@ from parsewood.parsers.trees.spelling import label_text
 
 
 class Labels(NamedTuple):
-    """For each nonterminal: its opening bracket, and an id that equal labels share.
+    """Label A is that of nonterminal A, and the aliases follow.
 
-    A helper has the opening None and the id NONE.
+    Each has a name, an opening bracket, and an id that labels which print alike share. A helper has
+    None, None and NONE. `of_rule` has each rule's label. It is None if trees are not *shaped*,
+    that is, if the grammar has no aliases, collapsible symbols, or named or hidden terminals.
     """
 
+    names: list[str | None]
     openings: list[str | None]
     ids: "array[int]"
+    of_rule: "array[int] | None"
 
 
 def labels_of(grammar: CompiledGrammar, budget: Budget) -> Labels:
@@ -24,9 +28,16 @@ def labels_of(grammar: CompiledGrammar, budget: Budget) -> Labels:
 
 
 def _spell_labels(grammar: CompiledGrammar, budget: Budget) -> Labels:
-    labels = Labels([], array("i"))
+    names, of_rule = list(grammar.shown_names), None
+    if grammar.aliases or grammar.collapsible or any(t.name or t.hidden for t in grammar.terminals):
+        of_rule = grammar.lhs[:]
+        for rule, alias in grammar.aliases.items():
+            budget.tick()
+            of_rule[rule] = len(names)
+            names.append(alias)
+    labels = Labels(names, [], array("i"), of_rule)
     numbers: dict[str | None, int] = {None: NONE}
-    for name in grammar.shown_names:
+    for name in names:
         budget.tick()
         opening = name and f" ({label_text(name)}"
         labels.openings.append(opening)

@@ -1,106 +1,124 @@
 # cython: infer_types=True
-"""A derivation as a bracketed string or as a `Tree`. A hidden node prints as its children."""
+"""A derivation as the list of the nodes that show, and as a bracketed string."""
 
-from operator import itemgetter
-
-from parsewood.parsers.core.pacing import allow_for_items
-from parsewood.parsers.core.vectors import Ints
-from parsewood.parsers.forest.forest import NONE, TOKEN
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.vectors import Ints, ints
+from parsewood.parsers.forest.forest import NONE, ROOT, TOKEN, Forest
 from parsewood.parsers.forest.labels import labels_of
 from parsewood.parsers.forest.ranking import Ranking
 from parsewood.parsers.trees.spelling import word_text
-from parsewood.parsers.trees.tree import Leaf, Tree
 
-_CLOSE = -2
-_BYTES_PER_PIECE = 24.0
-_BYTES_PER_OBJECT = 200.0
-_AFTER_ALL_WORDS = 2**31
+_BYTES_PER_NODE = 24.0
+
+
+class Preorder:
+    """A tree's nodes, parents first. Row r has the forest's `node[r]`, and `size[r]` rows in all.
+
+    `label` indexes `Labels`. For a token it is ~t, where t is its terminal if trees are shaped.
+    """
+
+    def __init__(self) -> None:
+        self.label, self.node, self.size = Ints(), Ints(), Ints()
+
+    def add(self, label: int, node: int, size: int) -> int:
+        self.label.push(label)
+        self.node.push(node)
+        return self.size.push(size)
 
 
 class Printer:
     def __init__(self, ranking: Ranking) -> None:
         self.ranking = ranking
         self.forest = ranking.forest
-        self.openings = labels_of(self.forest.grammar, self.forest.budget).openings
+        self._openings = labels_of(self.forest.grammar, self.forest.budget).openings
         self._words: list[str | None] = [None] * len(self.forest.words)
         self._stack = Ints()
 
-    def bracketed(self, derivation: int) -> str:
-        if self.forest.bounds is not None:
-            tree = self.tree(derivation)
-            allow_for_items(int(4 * self.ranking.size.data[derivation]), self.forest.budget)
-            return str(tree)
-        pieces = []
-        self._begin(derivation, _BYTES_PER_PIECE)
-        while self._stack.size:
-            derivation = self._next_shown()
-            if derivation == _CLOSE:
-                pieces.append(")")
-                continue
-            node = self.ranking.node.data[derivation]
-            if self.forest.symbol.data[node] == TOKEN:
-                pieces.append(self._word(self.forest.start.data[node]))
+    def preorder(self, derivation: int) -> Preorder:
+        forest = self.forest
+        forest.budget.reserve(self.ranking.size.data[derivation] * _BYTES_PER_NODE)
+        tree = self._unfold(derivation)
+        if tree.label.data[0] < 0:  # The root gave way to a token, but a tree has a node on top.
+            token, tree = tree, Preorder()
+            tree.add(forest.symbol.data[ROOT], ROOT, 2)
+            tree.add(token.label.data[0], token.node.data[0], 1)
+        return tree if forest.bounds is None else _by_first_words(tree, forest, forest.budget)
+
+    def bracketed(self, tree: Preorder) -> str:
+        pieces, ends = [], self._stack
+        length = 0
+        for row in range(tree.size.size):
+            self.forest.budget.spend(16)
+            if tree.label.data[row] < 0:
+                piece = self._word(self.forest.start.data[tree.node.data[row]])
             else:
-                pieces.append(self.openings[self.forest.symbol.data[node]] or "")
-        self.forest.budget.reserve(sum(map(len, pieces)) if len(pieces) > 100_000 else 0)
+                piece = self._openings[tree.label.data[row]] or ""
+                ends.push(row + tree.size.data[row])
+            pieces.append(piece)
+            length += len(piece)
+            while ends.size and ends.data[ends.size - 1] == row + 1:
+                ends.pop()
+                pieces.append(")")
+        self.forest.budget.reserve(length)
         pieces[0] = pieces[0].lstrip()
         return "".join(pieces)
 
-    def tree(self, derivation: int) -> Tree:
-        """An LCFRS node's children are ordered by first word. Wordless children come last."""
-        forest = self.forest
-        top = Tree("")
-        path: list[tuple[Tree, list[tuple[int, Tree | Leaf]]]] = [(top, [])]
-        self._begin(derivation, _BYTES_PER_OBJECT)
-        while self._stack.size:
-            forest.budget.tick()
-            derivation = self._next_shown()
-            if derivation == _CLOSE:
-                tree, children = path.pop()
-                if forest.bounds is not None:
-                    children.sort(key=itemgetter(0))
-                tree.children = list(map(itemgetter(1), children))
-                path[len(path) - 1][1].append(
-                    (children[0][0] if children else _AFTER_ALL_WORDS, tree)
-                )
+    def _unfold(self, derivation: int) -> Preorder:
+        """The stack has pairs: a symbol and its derivation, or else a row to close and NONE."""
+        ranking, forest, stack, tree = self.ranking, self.forest, self._stack, Preorder()
+        self._push(NONE, derivation)
+        while stack.size:
+            forest.budget.spend(8)
+            derivation, other = stack.pop(), stack.pop()
+            if derivation == NONE:
+                tree.size.data[other] = tree.size.size - other
                 continue
-            node = self.ranking.node.data[derivation]
-            symbol, start = forest.symbol.data[node], forest.start.data[node]
-            if symbol == TOKEN:
-                path[len(path) - 1][1].append((start, Leaf(forest.words[start], start)))
-            else:
-                label, end = forest.grammar.shown_names[symbol] or "", forest.end.data[node]
-                path.append((Tree(label, [], start, end, None, forest.bounds is not None), []))
-        root = path[0][1][0][1]
-        assert isinstance(root, Tree)
-        return root
-
-    def _begin(self, derivation: int, bytes_per_node: float) -> None:
-        self.forest.budget.reserve(self.ranking.size.data[derivation] * bytes_per_node)
-        self._stack.size = 0
-        self._stack.push(derivation)
-
-    def _next_shown(self) -> int:
-        """The next token or labelled derivation in reading order, or else _CLOSE for a bracket."""
-        ranking, stack = self.ranking, self._stack
-        while True:
-            self.forest.budget.spend(8)
-            derivation = stack.pop()
-            if derivation == _CLOSE:
-                return derivation
-            symbol = self.forest.symbol.data[ranking.node.data[derivation]]
-            is_labelled = symbol >= 0 and self.openings[symbol] is not None
-            if is_labelled:
-                stack.push(_CLOSE)
+            node = ranking.node.data[derivation]
+            if forest.symbol.data[node] == TOKEN:
+                tree.add(other, node, 1)
+                continue
+            label = ranking.label(derivation)
+            if label != NONE:
+                self._push(tree.add(label, node, 0), NONE)
+            if ranking.shaper is not None:
+                ranking.shaper.push_children(derivation, stack)
+                continue
             if ranking.right.data[derivation] != NONE:
-                stack.push(ranking.right.data[derivation])
+                self._push(NONE, ranking.right.data[derivation])
             if ranking.left.data[derivation] != NONE:
-                stack.push(ranking.left.data[derivation])
-            if is_labelled or symbol == TOKEN:
-                return derivation
+                self._push(NONE, ranking.left.data[derivation])
+        return tree
+
+    def _push(self, other: int, derivation: int) -> None:
+        self._stack.push(other)
+        self._stack.push(derivation)
 
     def _word(self, position: int) -> str:
         text = self._words[position]
         if text is None:
-            text = self._words[position] = " " + word_text(self.forest.words[position])
+            number = "" if self.forest.bounds is None else f"{position}="
+            text = self._words[position] = f" {number}{word_text(self.forest.words[position])}"
         return text
+
+
+def _by_first_words(tree: Preorder, forest: Forest, budget: Budget) -> Preorder:
+    """An LCFRS node's children are ordered by their first words. Wordless children come last."""
+    first_words = ints(tree.size.size)
+    children: dict[int, list[int]] = {}
+    for row in reversed(range(tree.size.size)):
+        budget.tick()
+        below, child = [], row + 1
+        while child < row + tree.size.data[row]:
+            below.append(child)
+            child += tree.size.data[child]
+        children[row] = below = sorted(below, key=first_words.__getitem__)
+        if tree.label.data[row] < 0:
+            first_words[row] = forest.start.data[tree.node.data[row]]
+        else:
+            first_words[row] = first_words[below[0]] if below else len(forest.words)
+    ordered, stack = Preorder(), [0]
+    while stack:
+        row = stack.pop()
+        ordered.add(tree.label.data[row], tree.node.data[row], tree.size.data[row])
+        stack += reversed(children[row])
+    return ordered

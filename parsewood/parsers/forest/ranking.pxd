@@ -2,6 +2,7 @@ cimport cython
 
 from parsewood.parsers.forest.fingerprints cimport Fingerprints
 from parsewood.parsers.forest.forest cimport Forest
+from parsewood.parsers.forest.shaping cimport Shaper
 from parsewood.parsers.forest.viterbi cimport Viterbi
 from parsewood.parsers.core.vectors cimport Floats, IntMap, Ints
 
@@ -11,6 +12,7 @@ cdef int NONE, ROOT, TOKEN, _BEST, _UNBUILT, _BUSY, _EXHAUSTED
 cdef class Ranking:
     cdef readonly Forest forest
     cdef Viterbi viterbi
+    cdef Shaper shaper
     cdef readonly Ints node, alternative, left, right
     cdef readonly Floats score, size
     cdef Ints _following, _heap_links, _next_successor, _best, _latest, _heap
@@ -22,6 +24,7 @@ cdef class Ranking:
 
     cpdef int first(self) except -1
     cpdef int after(self, int derivation) except? -1
+    cdef int label(self, int derivation) noexcept
     cdef int _best_of(self, int top) except -1
     cdef int _plan(self, int child) except -1
     cdef int _make_room(self) except -1

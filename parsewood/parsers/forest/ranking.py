@@ -15,6 +15,7 @@ from parsewood.parsers.core.vectors import Floats, IntMap, Ints
 from parsewood.parsers.forest.fingerprints import Fingerprints
 from parsewood.parsers.forest.forest import NONE, ROOT, TOKEN, Forest
 from parsewood.parsers.forest.labels import labels_of
+from parsewood.parsers.forest.shaping import Shaper
 from parsewood.parsers.forest.viterbi import Viterbi
 
 _BEST = -2  # as a candidate's child: the child's best derivation, which may not be built yet
@@ -41,7 +42,11 @@ class Ranking:
         self._following, self._heap_links, self._next_successor = Ints(), Ints(), Ints()
         self._best, self._latest, self._heap = Ints(), Ints(), Ints()
         self._successors, self._deferred, self._stuck_at = Ints(), Ints(), Ints()
-        self._label_ids = labels_of(forest.grammar, forest.budget).ids
+        labels = labels_of(forest.grammar, forest.budget)
+        self._label_ids = labels.ids
+        self.shaper = None
+        if labels.of_rule is not None:
+            self.shaper = Shaper(forest, labels, self.node, self.alternative, self.left, self.right)
         self._fingerprints, self._seen = Fingerprints(forest.bounds is None), IntMap(forest.budget)
         self._building, self._waiting = Ints(), Ints()
         self._progress = 0  # how many next derivations have been found
@@ -56,6 +61,13 @@ class Ranking:
             while self._waiting.size:
                 self._work_on(self._waiting.data[self._waiting.size - 1])
         return self._following.data[derivation]
+
+    def label(self, derivation: int) -> int:
+        """What a derivation of anything but a token shows as, or NONE if only its children show."""
+        symbol = self.forest.symbol.data[self.node.data[derivation]]
+        if symbol >= 0 and self.shaper is not None:
+            return self.shaper.label.data[derivation]
+        return symbol if symbol >= 0 and self._label_ids[symbol] != NONE else NONE
 
     def _best_of(self, top: int) -> int:
         forest, building = self.forest, self._building
@@ -132,7 +144,9 @@ class Ranking:
             self._fingerprints.wrap(derivation, forest.start.data[node], True)
             return
         self._total(derivation)
-        if symbol >= 0 and self._label_ids[symbol] != NONE:
+        if symbol >= 0 and self.shaper is not None:
+            self.shaper.shape(derivation, self._fingerprints)
+        elif symbol >= 0 and self._label_ids[symbol] != NONE:
             self._fingerprints.wrap(derivation, self._label_ids[symbol], False)
 
     def _total(self, derivation: int) -> None:

@@ -1,9 +1,10 @@
 cimport cython
 
+from parsewood.parsers.core.json_writer cimport JsonWriter
 from parsewood.parsers.forest.forest cimport Forest
 from parsewood.parsers.core.vectors cimport IntMap, Ints
 
-cdef int NONE, PARTIAL, ROOT, TOKEN, _CHUNK, _LONGEST_NUMBER, _ZERO
+cdef int NONE, PARTIAL, ROOT, TOKEN
 
 @cython.final
 cdef class _Writer:
@@ -12,10 +13,7 @@ cdef class _Writer:
     cdef dict _heads, _rules
     cdef Ints _queue, _stack
     cdef IntMap _rule_numbers
-    cdef list _chunks
-    cdef bytearray _chunk
-    cdef unsigned char[::1] _buffer
-    cdef Py_ssize_t _used
+    cdef JsonWriter _out
 
     cpdef bytes write(self)
     cdef int _node(self, int node) except -1
@@ -27,7 +25,3 @@ cdef class _Writer:
     cdef inline int _number_of(self, int node) except -1
     @cython.locals(number=int)
     cdef int _rule_number(self, int rule) except -1
-    @cython.locals(characters=cython.p_uchar)
-    cdef inline int _text(self, bytes text) except -1
-    cdef inline int _number(self, unsigned int value) except -1
-    cdef int _flush(self) except -1

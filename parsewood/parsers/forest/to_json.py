@@ -1,17 +1,14 @@
 # cython: infer_types=True
-"""The forest as JSON, written straight to bytes: building dicts costs ten times the parse."""
+"""The forest as JSON."""
 
 import orjson
 
+from parsewood.parsers.core.json_writer import JsonWriter
 from parsewood.parsers.core.vectors import IntMap, Ints, ints
 from parsewood.parsers.forest.forest import NONE, PARTIAL, ROOT, TOKEN, Forest
 from parsewood.parsers.forest.labels import labels_of
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.writer import rule_text
-
-_CHUNK = 1 << 14
-_LONGEST_NUMBER = 10
-_ZERO = ord("0")
 
 
 def forest_json(forest: Forest) -> bytes:
@@ -42,43 +39,39 @@ class _Writer:
         self._rule_numbers = IntMap(forest.budget)
         self._rules: dict[str, int] = {}
         self._uses = forest.use_counts()
-        self._chunks: list[bytes] = []
-        self._buffer = self._chunk = bytearray(_CHUNK)
-        self._used = 0
+        self._out = JsonWriter(forest.budget)
 
     def write(self) -> bytes:
-        self._text(b'{"root":0,"nodes":[')
+        self._out.text(b'{"root":0,"nodes":[')
         self._number_of(ROOT)
         written = 0
         while written < self._queue.size:
-            self._text(b',{"id":' if written else b'{"id":')
-            self._number(written)
+            self._out.text(b',{"id":' if written else b'{"id":')
+            self._out.number(written)
             self._node(self._queue.data[written])
             written += 1
-        self._text(b'],"rules":' + orjson.dumps(list(self._rules)) + b"}")
-        self._flush()
-        self.forest.budget.reserve(len(self._chunks) * _CHUNK)
-        return b"".join(self._chunks)
+        self._out.text(b'],"rules":' + orjson.dumps(list(self._rules)) + b"}")
+        return self._out.finish()
 
     def _node(self, node: int) -> None:
         forest = self.forest
         symbol = forest.symbol.data[node]
         is_labelled = symbol >= 0 and self._label_ids[symbol] != NONE
         if symbol == TOKEN:
-            self._text(b',"token":')
-            self._text(orjson.dumps(forest.words[forest.start.data[node]]))
+            self._out.text(b',"token":')
+            self._out.text(orjson.dumps(forest.words[forest.start.data[node]]))
         else:
-            self._text(self._head(symbol) if is_labelled else b',"partial":true')
+            self._out.text(self._head(symbol) if is_labelled else b',"partial":true')
         self._spans(node)
         first = forest.first.data[node]
         for alternative in range(first, forest.last.data[node]):
-            self._text(b',"alternatives":[{' if alternative == first else b"]},{")
+            self._out.text(b',"alternatives":[{' if alternative == first else b"]},{")
             if is_labelled:
-                self._text(b'"rule":')
-                self._number(self._rule_number(forest.rule.data[alternative]))
-            self._text(b',"children":[' if is_labelled else b'"children":[')
+                self._out.text(b'"rule":')
+                self._out.number(self._rule_number(forest.rule.data[alternative]))
+            self._out.text(b',"children":[' if is_labelled else b'"children":[')
             self._children(alternative)
-        self._text(b"}" if symbol == TOKEN else b"]}]}")
+        self._out.text(b"}" if symbol == TOKEN else b"]}]}")
 
     def _head(self, symbol: int) -> bytes:
         if symbol not in self._heads:
@@ -88,15 +81,15 @@ class _Writer:
         return self._heads[symbol]
 
     def _spans(self, node: int) -> None:
-        self._text(b',"spans":')
+        self._out.text(b',"spans":')
         if self.forest.bounds is not None:
-            self._text(orjson.dumps(self.forest.spans(node)))
+            self._out.text(orjson.dumps(self.forest.spans(node)))
             return
-        self._text(b"[[")
-        self._number(self.forest.start.data[node])
-        self._text(b",")
-        self._number(self.forest.end.data[node])
-        self._text(b"]]")
+        self._out.text(b"[[")
+        self._out.number(self.forest.start.data[node])
+        self._out.text(b",")
+        self._out.number(self.forest.end.data[node])
+        self._out.text(b"]]")
 
     def _children(self, alternative: int) -> None:
         forest, stack = self.forest, self._stack
@@ -111,8 +104,8 @@ class _Writer:
                 continue
             if child != NONE:
                 if not is_first:
-                    self._text(b",")
-                self._number(self._number_of(child))
+                    self._out.text(b",")
+                self._out.number(self._number_of(child))
                 is_first = False
             if not stack.size:
                 break
@@ -139,29 +132,3 @@ class _Writer:
             number = self._rules.setdefault(text, len(self._rules))
             self._rule_numbers.setdefault(rule, number)
         return number
-
-    def _text(self, text: bytes) -> None:
-        size, used, characters = len(text), self._used, text
-        if used + size > _CHUNK:
-            self._flush()
-            self._chunks.append(text)
-            self.forest.budget.spend(size)
-        else:
-            for place in range(size):
-                self._buffer[used + place] = characters[place]
-            self._used = used + size
-
-    def _number(self, value: int) -> None:
-        if self._used + _LONGEST_NUMBER > _CHUNK:
-            self._flush()
-        last, rest = self._used, value
-        while rest > 9:
-            last, rest = last + 1, rest // 10
-        for place in range(last, self._used - 1, -1):
-            self._buffer[place] = _ZERO + value % 10
-            value //= 10
-        self._used = last + 1
-
-    def _flush(self) -> None:
-        self._chunks.append(bytes(self._chunk[: self._used]))
-        self._used = 0

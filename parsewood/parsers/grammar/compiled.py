@@ -50,9 +50,6 @@ class CompiledGrammar:
     written: dict[int, str]
     aliases: dict[int, str]
     forms: dict[str, Tables]
-    # Bytes that derived values hold beyond what the grammar's size accounts for, such as compiled
-    # patterns and a scanner's states. It changes with use, and a cache counts it against its cap.
-    extra_bytes: int = 0
     _derived: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
@@ -69,6 +66,14 @@ class CompiledGrammar:
     @property
     def rule_count(self) -> int:
         return len(self.lhs)
+
+    @property
+    def extra_bytes(self) -> int:
+        """What derived values hold beyond what the grammar's size accounts for, such as a DFA.
+
+        It changes with use, and a cache counts it against its cap.
+        """
+        return sum(getattr(value, "extra_bytes", 0) for value in list(self._derived.values()))
 
     def right_side(self, rule: int) -> "array[int]":
         return self.rhs[self.rhs_at[rule] : self.rhs_at[rule + 1]]

@@ -23,6 +23,7 @@ class CharacterSet(NamedTuple):
 
     text: str
     dialect: Literal["literal", "regex", "python", "marker"] = "literal"
+    flags: str = ""
 
 
 # What only an assertion can see: the place before or after the text, and a newline that ends it.

@@ -72,12 +72,12 @@ class _Group:
     items: list[Expression] = field(default_factory=list)
 
     def end_alternative(self) -> None:
-        self.finished.append(self.items[0] if len(self.items) == 1 else Sequence(tuple(self.items)))
+        self.finished.append(Sequence(tuple(self.items)))
         self.items = []
 
     def close(self) -> Expression:
         self.end_alternative()
-        body = self.finished[0] if len(self.finished) == 1 else Choice(tuple(self.finished))
+        body = Choice(tuple(self.finished))
         return _lookaround(body, self.look) if self.look else body
 
 
@@ -135,8 +135,8 @@ def _next_piece(
 
 def _set(text: str, dialect: Dialect, flags: frozenset[str]) -> CharacterSet:
     if text == r"\C":  # RE2's any byte
-        return CharacterSet("(?s:.)", dialect)
-    return CharacterSet(f"(?{''.join(sorted(flags & set('ais')))}:{text})", dialect)
+        return CharacterSet(".", dialect, "s")
+    return CharacterSet(text, dialect, "".join(sorted(flags & set("ais"))))
 
 
 def _repeat(item: Expression, piece: re.Match[str], flags: frozenset[str]) -> Repeat:
@@ -171,7 +171,7 @@ def _lookaround(body: Expression, opening: str) -> Assertion:
         match item := stack.pop():
             case CharacterSet():
                 sets.append(item)
-            case Choice():
+            case Choice() | Sequence(items=[_]):
                 stack += item.items
             case Assertion(negated=False) if item.behind == behind:
                 sets += item.sets

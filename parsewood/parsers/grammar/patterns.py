@@ -69,9 +69,10 @@ def members(characters: CharacterSet, candidates: str) -> str:
 
 @lru_cache(maxsize=256)
 def _runs_of(characters: CharacterSet) -> Any:
+    runs = f"(?{characters.flags}:{characters.text})+"
     if characters.dialect == "regex":
-        return re2.compile(f"{characters.text}+", _re2_options())
-    return _compile_python(f"{characters.text}+")
+        return re2.compile(runs, _re2_options())
+    return _compile_python(runs)
 
 
 def _check_re2(pattern: str) -> None:
@@ -109,12 +110,3 @@ def _re2_options() -> Any:
     options.never_capture = True
     options.max_mem = _MOST_RE2_BYTES
     return options
-
-
-def compile_pattern(pattern: str, ignore_case: bool = False) -> Any:
-    """A test of whether a whole token, in UTF-8, matches."""
-    _check_re2(pattern)
-    options = _re2_options()
-    options.case_sensitive = not ignore_case
-    options.max_mem *= 8
-    return re2.compile(pattern.encode(), options).fullmatch

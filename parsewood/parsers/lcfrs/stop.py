@@ -29,13 +29,16 @@ def find_stop(task: Task) -> Stop | None:
         parser = Parser(task, monotone_grammar(grammar, True, budget), None)
         if next(islice(parser.run(), _INFERENCES_PER_MS * budget.timeout_ms, None), None) is None:
             return parser.stop()
-    split = grammar.derived("lcfrs-components", lambda: _component_grammar(grammar, budget))
-    sets = recognize(split, task.sentence, budget)
-    return Stop(sets.position, sets.expected())
+    sets = recognize(component_grammar(grammar, budget), task.sentence, budget)
+    return Stop(sets.position, sets.expected(sets.position))
 
 
-def _component_grammar(grammar: CompiledGrammar, budget: Budget) -> CompiledGrammar:
+def component_grammar(grammar: CompiledGrammar, budget: Budget) -> CompiledGrammar:
     """The result has the terminals of `grammar`, and so the same numbers for them."""
+    return grammar.derived("lcfrs-components", lambda: _number_components(grammar, budget))
+
+
+def _number_components(grammar: CompiledGrammar, budget: Budget) -> CompiledGrammar:
     rules: dict[Rule, None] = {}
     for index in range(grammar.rule_count):
         for rule in grammar.rule(index).context_free_rules():

@@ -10,9 +10,10 @@ from parsewood.parsers.core.errors import InvalidRequest, TooLarge
 from parsewood.parsers.core.pacing import allow_for_one_pass
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.spelling import is_unicode, nfc
-from parsewood.parsers.lexer.sentence import Sentence, Token
+from parsewood.parsers.lexer.segments import letters_of, offsets_of
+from parsewood.parsers.lexer.sentence import Offsets, Sentence, Token
 from parsewood.parsers.lexer.tagging import tagged_grammar
-from parsewood.parsers.lexer.tokenizer import Tokenizer, check_token, letters_of
+from parsewood.parsers.lexer.tokenizer import check_token, tokenize
 from parsewood.parsers.lexer.vocabulary import Ids, Vocabulary, vocabularies
 
 
@@ -35,34 +36,43 @@ def read_sentence(
     Tagged tokens match only in a grammar from `tagging.tagged_grammar`.
     """
     by_tag = vocabularies(grammar, ignore_case, budget)
-    tokens = sentence
+    tokens: Sequence[Token] = sentence
+    offsets = None
     if isinstance(sentence, str):
-        allow_for_one_pass(len(sentence), budget)
-        _check_unicode(sentence)
+        check_text(sentence, budget)
         text = sentence.lstrip("\ufeff")
         if grammar.letters:
-            tokens = list(islice(letters_of(text, budget), budget.limits.max_tokens + 1))
+            words = list(islice(letters_of(text, budget), budget.limits.max_tokens + 1))
         else:
-            name = "folded tokenizer" if ignore_case else "tokenizer"
-            tokens = grammar.derived(name, lambda: Tokenizer(by_tag[""], budget)).split(
-                text, budget
-            )
+            words = tokenize(text, by_tag[""], budget)
+        tokens = words
+        offsets = Offsets(sentence, *offsets_of(words, sentence, len(sentence) - len(text)))
     if len(tokens) > budget.limits.max_tokens:
         raise TooLarge("The number of tokens", "max_tokens", budget.limits.max_tokens)
-    return _of_known_words(tokens, by_tag[""]) or _of_any_tokens(tokens, by_tag, budget)
+    known = _of_known_words(tokens, offsets, by_tag[""])
+    return known or _of_any_tokens(tokens, offsets, by_tag, budget)
 
 
-def _of_known_words(tokens: Sequence[Any], vocabulary: Vocabulary) -> Sentence | None:
+def check_text(text: str, budget: Budget) -> None:
+    allow_for_one_pass(len(text), budget)
+    _check_unicode(text)
+
+
+def _of_known_words(
+    tokens: Sequence[Any], offsets: Offsets | None, vocabulary: Vocabulary
+) -> Sentence | None:
     """The usual case, in which each token is exactly one terminal, with no loop in Python."""
     try:
         terminals = array("i", list(map(vocabulary.only_match.__getitem__, tokens)))
     except KeyError:
         return None
-    return Sentence(list(tokens), array("i", list(range(len(tokens) + 1))), terminals)
+    return Sentence(
+        list(tokens), array("i", list(range(len(tokens) + 1))), terminals, (), (), offsets
+    )
 
 
 def _of_any_tokens(
-    tokens: Sequence[Token], by_tag: dict[str, Vocabulary], budget: Budget
+    tokens: Sequence[Token], offsets: Offsets | None, by_tag: dict[str, Vocabulary], budget: Budget
 ) -> Sentence:
     words = [token if isinstance(token, str) else token[0] for token in tokens]
     tags = tuple("" if isinstance(token, str) else token[1] for token in tokens)
@@ -76,6 +86,7 @@ def _of_any_tokens(
         array("i", list(chain.from_iterable(found))),
         tuple(i for i, token in enumerate(tokens) if token in guessed) if guessed else (),
         tags if any(tags) else (),
+        offsets,
     )
 
 

@@ -1,8 +1,12 @@
-"""A sentence as the parsers see it."""
+"""A sentence as the parsers see it: a graph whose edges are tokens, and mostly a straight line."""
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, chain
 from typing import NamedTuple
+
+from parsewood.parsers.core.vectors import gather
 
 
 class TaggedWord(NamedTuple):
@@ -13,6 +17,27 @@ class TaggedWord(NamedTuple):
 Token = str | TaggedWord
 
 
+class Offsets(NamedTuple):
+    """Token i was cut from `text[starts[i]:ends[i]]`."""
+
+    text: str
+    starts: "array[int]"
+    ends: "array[int]"
+
+
+class Graph(NamedTuple):
+    """Token i leads from the state `sources[i]` to the later state `targets[i]`.
+
+    Paths run from state 0 to `final`, the last state. Tokens are in the order of their sources,
+    and those that leave one state are in order of preference.
+    """
+
+    final: int
+    sources: "array[int]"
+    targets: "array[int]"
+    log_weights: "array[float]"
+
+
 @dataclass(frozen=True, slots=True)
 class Sentence:
     """Words in the user's spelling, each with the ids of the terminals that it matches.
@@ -20,6 +45,9 @@ class Sentence:
     Word i matches `terminals[at[i]:at[i + 1]]`. With regexes or `ignore_case` a word can match
     several; an unknown word matches none. `guessed` are the positions matched by class or tag only.
     `tags` is empty unless some word came with a tag; then an untagged word has the empty tag.
+    `offsets` is None if the input was tokens.
+
+    Without a `graph`, word i leads from i to i + 1 at weight 1. Only Earley's kernel takes a graph.
     """
 
     words: list[str]
@@ -27,9 +55,33 @@ class Sentence:
     terminals: "array[int]"
     guessed: tuple[int, ...] = ()
     tags: tuple[str, ...] = ()
+    offsets: Offsets | None = None
+    graph: Graph | None = None
 
     def __len__(self) -> int:
         return len(self.words)
 
+    @property
+    def final(self) -> int:
+        return len(self.words) if self.graph is None else self.graph.final
+
     def matches(self, position: int) -> "array[int]":
         return self.terminals[self.at[position] : self.at[position + 1]]
+
+    def select(self, tokens: Sequence[int], graph: Graph | None = None) -> "Sentence":
+        """These tokens alone: as a straight line, or as the edges of another graph."""
+        matches, guessed, offsets = list(map(self.matches, tokens)), set(self.guessed), self.offsets
+        if offsets is not None:
+            rows = array("i", tokens)
+            offsets = Offsets(
+                offsets.text, gather(offsets.starts, rows), gather(offsets.ends, rows)
+            )
+        return Sentence(
+            list(map(self.words.__getitem__, tokens)),
+            array("i", [0, *accumulate(map(len, matches))]),
+            array("i", list(chain.from_iterable(matches))),
+            tuple(place for place, token in enumerate(tokens) if token in guessed),
+            self.tags and tuple(map(self.tags.__getitem__, tokens)),
+            offsets,
+            graph,
+        )

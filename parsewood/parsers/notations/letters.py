@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from parsewood.parsers.grammar.model import Symbol, Terminal
 from parsewood.parsers.grammar.spelling import EMPTY_STRINGS, clip
-from parsewood.parsers.lexer.tokenizer import letters_of
+from parsewood.parsers.lexer.segments import letters_of
 from parsewood.parsers.notations.bare_symbols import resolve
 from parsewood.parsers.notations.draft import Draft
 from parsewood.parsers.notations.scanner import (

@@ -15,21 +15,31 @@ T = TypeVar("T")
 
 
 class Leaf(str):
-    """A token as it was sent. `position` is its index, and `start` and `end` are as in `Tree`."""
+    """A token as it was sent. `start` and `end` are as in `Tree`.
 
-    __slots__ = ("end", "position", "start")
+    `position` is its index among its tree's tokens. `terminal` is its terminal's name, if any.
+    """
+
+    __slots__ = ("end", "position", "start", "terminal")
     position: int
     start: int
     end: int
+    terminal: str | None
 
-    def __new__(cls, token: str, position: int, span: tuple[int, int] | None = None) -> Self:
+    def __new__(
+        cls,
+        token: str,
+        position: int,
+        span: tuple[int, int] | None = None,
+        terminal: str | None = None,
+    ) -> Self:
         leaf = super().__new__(cls, token)
-        leaf.position = position
+        leaf.position, leaf.terminal = position, terminal
         leaf.start, leaf.end = span or (position, position + 1)
         return leaf
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Leaf, (str(self), self.position, (self.start, self.end))
+        return Leaf, (str(self), self.position, (self.start, self.end), self.terminal)
 
 
 @dataclass(slots=True, eq=False, repr=False)

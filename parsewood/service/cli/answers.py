@@ -51,6 +51,8 @@ def remote_answers(
 
     fields: Any = asdict(request) | asdict(source) | {"timeout_ms": timeout_ms}
     fields["grammar"] = fields.pop("text")
+    # An older service refuses a field that it does not know, even if it is null.
+    fields = {name: value for name, value in fields.items() if value is not None}
     remaining = iter(sentences)
     with Client(url, api_key=api_key, timeout=60 + (timeout_ms or 0) / 1000) as client:
         batch: list[Input] = []  # An empty batch goes first, to hear of a bad grammar at once.

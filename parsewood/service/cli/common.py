@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from parsewood.parsers.core.errors import ParsewoodError
-from parsewood.parsers.core.text_files import decode
+from parsewood.parsers.core.text_files import decode, file_text
 from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.parsers.notations.draft import IN_THE_LEXICON
 from parsewood.parsers.notations.registry import FORMATS
@@ -70,7 +70,11 @@ def grammar_command(run: Callable[..., Exit]) -> Callable[..., None]:
         **rest: Any,
     ) -> None:
         with _exiting_quietly():
-            texts = _read(grammar), _read(lexicon) if lexicon else None
+            try:
+                texts = _read(grammar), _read(lexicon) if lexicon else None
+            except ParsewoodError as error:
+                complain(f"Error: {error.detail}")
+                sys.exit(Exit.BAD_INPUT)
             start = start and decode(os.fsencode(start))
             names = name_of(grammar), name_of(lexicon or grammar)
             files = GrammarFiles(GrammarSource(*texts, format, start), *names)
@@ -103,7 +107,7 @@ def write_line(line: bytes) -> None:
 
 def _read(path: str) -> str:
     with click.open_file(path, "rb") as file:
-        return decode(file.read())
+        return file_text(file.read(), name_of(path))
 
 
 def _explain(error: ParsewoodError, files: GrammarFiles) -> Exit:

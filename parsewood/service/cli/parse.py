@@ -1,18 +1,20 @@
 """`parsewood parse`."""
 
 import contextlib
+import json
 import sys
-from collections.abc import Iterable
-from typing import IO, Any
+from collections.abc import Iterable, Iterator
+from typing import IO, Any, get_args
 
 import click
 import orjson
 
 from parsewood.parsers.api.operations import Answer
-from parsewood.parsers.api.passes import PASSES
+from parsewood.parsers.api.passes import PASSES, TREE_FORMATS
 from parsewood.parsers.api.registry import AUTO, PARSERS
 from parsewood.parsers.api.requests import ParseRequest
 from parsewood.parsers.core.limits import DEFAULT_LIMITS, Limits
+from parsewood.parsers.grammar.model import Split
 from parsewood.service.cli.answers import local_answers, remote_answers
 from parsewood.service.cli.common import (
     INPUT_FILE,
@@ -22,7 +24,7 @@ from parsewood.service.cli.common import (
     grammar_command,
     name_of,
 )
-from parsewood.service.cli.reading import INPUTS, read_lines
+from parsewood.service.cli.reading import INPUTS, read_lines, read_whole
 from parsewood.service.cli.terminal import Output, progress_bar
 
 BATCH_SIZE = 1000
@@ -31,7 +33,7 @@ _NUMBER = click.IntRange(1, 2**31 - 1)
 
 @click.command()
 @click.argument("grammar", type=INPUT_FILE)
-@click.argument("file", type=INPUT_FILE, default="-")
+@click.argument("paths", metavar="[FILE]...", type=INPUT_FILE, nargs=-1)
 @grammar_command
 @click.option(
     "--input",
@@ -40,6 +42,13 @@ _NUMBER = click.IntRange(1, 2**31 - 1)
     default="text",
     show_default=True,
     help="A line is text to tokenize, tokens between spaces, or word/TAG pairs.",
+)
+@click.option("--whole", is_flag=True, help="Take each FILE as one sentence.")
+@click.option("--keep-line-ends", is_flag=True, help="With --whole, do not turn CR LF into LF.")
+@click.option(
+    "--split",
+    type=click.Choice(get_args(Split)),
+    help="Read words, or raw text.  [default: the grammar's]",
 )
 @click.option("--ignore-case", is_flag=True, help="Match tokens without regard to case.")
 @click.option("--parser", type=click.Choice([AUTO, *PARSERS]), default=AUTO, show_default=True)
@@ -53,7 +62,10 @@ _NUMBER = click.IntRange(1, 2**31 - 1)
     help=f"With --json, some of {', '.join(PASSES)}.  [default: count,trees]",
 )
 @click.option("--max-trees", type=_NUMBER, metavar="N", help="With --json.  [default: 10]")
-@click.option("--tree-formats", metavar="NAMES", help="With --json, drawings: svg, latex.")
+@click.option(
+    "--tree-formats", metavar="NAMES", help=f"With --json, some of {', '.join(TREE_FORMATS)}."
+)
+@click.option("--keep", metavar="SYMBOLS", help="With --json, the only symbols in json and flat.")
 @click.option(
     "--min-posterior", type=float, metavar="P", help="With --json, keep the forest's likely nodes."
 )
@@ -73,8 +85,10 @@ _NUMBER = click.IntRange(1, 2**31 - 1)
 @click.option("--api-key", envvar="PARSEWOOD_API_KEY", show_envvar=True, help="With --url.")
 def parse(
     files: GrammarFiles,
-    file: str,
+    paths: tuple[str, ...],
     reading: str,
+    whole: bool,
+    keep_line_ends: bool,
     as_json: bool,
     timeout_ms: int | None,
     memory_mb: int | None,
@@ -85,55 +99,82 @@ def parse(
     """Parse each line of FILE, or of standard input, with GRAMMAR.
 
     Line n of the output is the best tree of line n of the input. It is empty if there is none, and
-    standard error says why.
+    standard error says why. With --whole, line n is for the nth FILE.
 
     Exits with 0 if every sentence has a tree, 1 if some are outside the language, 2 for a bad
     grammar or option, 3 if some ran into a limit, 4 if the service or a file failed.
     """
-    if file == "-" and STDIN in (files.name, files.lexicon_name):
+    paths = paths or ("-",)
+    if "-" in paths and STDIN in (files.name, files.lexicon_name):
         raise click.UsageError("Standard input holds the grammar, so name a FILE of sentences.")
+    if not whole and (len(paths) > 1 or keep_line_ends):
+        raise click.UsageError("Several FILEs, and --keep-line-ends, need --whole.")
     if url and memory_mb:
         raise click.UsageError("--memory-mb has no effect with --url: the service sets the limit.")
     request = _request(as_json, **fields)
-    stream = click.get_current_context().with_resource(click.open_file(file, "rb"))
-    typed = stream.isatty()
-    has_bar = sys.stderr.isatty() and not typed
-    total = _count_lines(stream) if has_bar else None
-    sentences = map(INPUTS[reading], read_lines(stream))
-    if url:
-        answers = remote_answers(
+
+    def answers_to(texts: Iterable[str], batch_size: int) -> Iterator[Answer]:
+        sentences = map(INPUTS[reading], texts)
+        if not url:
+            return local_answers(files.source, request, sentences, _limits(timeout_ms, memory_mb))
+        return remote_answers(
             files.source,
             request,
             sentences,
             url=url,
             api_key=api_key,
             timeout_ms=timeout_ms,
-            batch_size=1 if typed else BATCH_SIZE,
+            batch_size=batch_size,
         )
-    else:
-        answers = local_answers(files.source, request, sentences, _limits(timeout_ms, memory_mb))
+
+    names = list(map(name_of, paths))
+    if whole:
+        texts = [_whole_text(path, keep_line_ends) for path in paths]
+        parsed = answers_to((text for text in texts if isinstance(text, str)), 1)
+        answers = (next(parsed) if isinstance(text, str) else text for text in texts)
+        return _Report(files, Output(), as_json).write_files(answers, names)
+    stream = click.get_current_context().with_resource(click.open_file(paths[0], "rb"))
+    typed = stream.isatty()
+    has_bar = sys.stderr.isatty() and not typed
+    total = _count_lines(stream) if has_bar else None
+    lines = answers_to(read_lines(stream), 1 if typed else BATCH_SIZE)
     with progress_bar(total) if has_bar else contextlib.nullcontext(Output()) as output:
-        return _Report(files, name_of(file), output, as_json).write(answers)
+        return _Report(files, output, as_json).write_lines(lines, names[0])
+
+
+def _whole_text(path: str, keep_line_ends: bool) -> str | Answer:
+    with click.open_file(path, "rb") as file:
+        return read_whole(file, name_of(path), keep_line_ends)
 
 
 class _Report:
-    def __init__(self, files: GrammarFiles, name: str, output: Output, as_json: bool) -> None:
+    def __init__(self, files: GrammarFiles, output: Output, as_json: bool) -> None:
         self._files = files
-        self._name = name
         self._output = output
         self._as_json = as_json
         self._warned: set[str] = set()
+        self._worst = Exit.OK
 
-    def write(self, answers: Iterable[Answer]) -> Exit:
-        worst = Exit.OK
+    def write_lines(self, answers: Iterable[Answer], name: str) -> Exit:
         for index, answer in enumerate(answers):
-            status, reason = _verdict(answer)
-            worst = max(worst, status)
-            if self._as_json:
-                self._output.result(orjson.dumps({"index": index} | answer))
-            else:
-                self._write_tree(answer, reason, f"{self._name}:{index + 1}")
-        return worst
+            is_blank = answer.get("tokens") == []  # A blank line only keeps its place.
+            self._write({"index": index} | answer, f"{name}:{index + 1}", is_blank)
+        return self._worst
+
+    def write_files(self, answers: Iterable[Answer], names: list[str]) -> Exit:
+        for index, (name, answer) in enumerate(zip(names, answers, strict=True)):
+            failure = answer.get("failure", {})
+            place = f"{name}:{failure['line']}:{failure['column']}" if "line" in failure else name
+            self._write({"index": index, "file": name} | answer, place, False)
+        return self._worst
+
+    def _write(self, answer: Answer, place: str, is_blank: bool) -> None:
+        status, reason = (Exit.OK, None) if is_blank else _verdict(answer)
+        self._worst = max(self._worst, status)
+        if self._as_json:
+            self._output.result(_json_line(answer))
+        else:
+            self._write_tree(answer, reason, place)
 
     def _write_tree(self, answer: Answer, reason: str | None, place: str) -> None:
         for warning in answer.get("warnings", ()):
@@ -148,30 +189,42 @@ class _Report:
         self._output.result(trees[0]["bracketed"].encode() if trees else b"")
 
 
+def _json_line(answer: Answer) -> bytes:
+    try:
+        return orjson.dumps(answer)
+    except orjson.JSONEncodeError:  # A service's `json` tree may be deeper than orjson writes.
+        return json.dumps(answer, ensure_ascii=False, separators=(",", ":")).encode()
+
+
 def _verdict(answer: Answer) -> tuple[Exit, str | None]:
     if "error" in answer:
         return Exit.SENTENCE_FAILED, answer["error"]["detail"]
-    if answer["accepted"] or not answer["tokens"]:  # A blank line only keeps its place.
+    if answer["accepted"]:
         return Exit.OK, None
     return Exit.REJECTED, answer["failure"]["message"]
 
 
 def _request(
-    as_json: bool, ignore_case: bool, parser: str, options: tuple[str, ...], **output: Any
+    as_json: bool,
+    ignore_case: bool,
+    split: str | None,
+    parser: str,
+    options: tuple[str, ...],
+    **output: Any,
 ) -> ParseRequest:
     output = {name: value for name, value in output.items() if value is not None}
     if output and not as_json:
         raise click.UsageError(
-            "--include, --max-trees, --tree-formats and --min-posterior need --json."
+            "--include, --max-trees, --tree-formats, --keep and --min-posterior need --json."
         )
     fields: dict[str, Any] = (
         {"include": "count,trees"} | output if as_json else {"include": "trees", "max_trees": 1}
     )
-    for name in fields.keys() & {"include", "tree_formats"}:
+    for name in fields.keys() & {"include", "tree_formats", "keep"}:
         fields[name] = _names(fields[name])
     settings = dict(_option(parser, option) for option in options)
     return ParseRequest.load(
-        fields | {"parser": parser, "options": settings, "ignore_case": ignore_case}
+        fields | {"parser": parser, "options": settings, "ignore_case": ignore_case, "split": split}
     )
 
 

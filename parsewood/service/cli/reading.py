@@ -1,10 +1,13 @@
-"""A file or a pipe as sentences, one a line."""
+"""A file or a pipe as sentences: one a line, or all of it as one."""
 
 import codecs
+import io
 from collections.abc import Callable, Iterator
 from typing import IO
 
-from parsewood.parsers.core.text_files import decode, split_lines
+from parsewood.parsers.api.failure import place_of
+from parsewood.parsers.api.operations import Answer
+from parsewood.parsers.core.text_files import decode, is_gzip, open_gzip, split_lines
 from parsewood.parsers.lexer.sentence import TaggedWord, Token
 
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
@@ -13,11 +16,38 @@ _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 def read_lines(file: IO[bytes]) -> Iterator[str]:
     """Line by line, so that a program at the other end of a pipe can wait for each answer."""
     raw = file.readline()
+    if is_gzip(raw):
+        raw = _unpacked(raw + file.read(), "The file of sentences")
+        yield from read_lines(io.BytesIO(raw))
+        return
     if raw.startswith(_WIDE_MARKS):
         raw += file.read()  # In these encodings a byte of value 10 need not end a line.
     while raw:
         yield from split_lines(decode(raw))
         raw = file.readline()
+
+
+def read_whole(file: IO[bytes], name: str, keep_line_ends: bool) -> str | Answer:
+    """The text, or else the rejection of a UTF-8 file that has a stray byte."""
+    raw = _unpacked(file.read(), name)
+    try:
+        raw.decode()
+    except UnicodeDecodeError as error:
+        # Read as Latin-1, the file's other letters would be garbled in silence.
+        if not raw.startswith(_WIDE_MARKS) and not raw.decode(errors="ignore").isascii():
+            before = raw[: error.start].decode("utf-8-sig")
+            message = f"The byte 0x{raw[error.start]:02X} is not UTF-8, as the rest of the file is."
+            failure = place_of(before, len(before))._asdict() | {"message": message}
+            return {"accepted": False, "failure": {"reason": "unknown_token"} | failure}
+    text = decode(raw)
+    return text if keep_line_ends else text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unpacked(raw: bytes, name: str) -> bytes:
+    if not is_gzip(raw):
+        return raw
+    with open_gzip(io.BytesIO(raw), name) as file:
+        return file.read()
 
 
 def _tagged(piece: str) -> Token:

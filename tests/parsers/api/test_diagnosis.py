@@ -58,9 +58,9 @@ def test_a_long_sentence_is_covered_whole():
     ("sentence", "message"),
     [
         ("Ada chased", "The sentence ends too early. Expected 'Ada', 'the'."),
-        ("the Ada", "'Ada' cannot stand at position 1. Expected 'dog', 'kitten', 'mitten'."),
-        ("Ada ran", "'ran', at position 1, is nowhere in the grammar. Expected 'chased'."),
-        ("Ada chased Ada Ada", "'Ada' cannot stand at position 3. The sentence had to end there."),
+        ("the Ada", "'Ada' cannot stand at column 5. Expected 'dog', 'kitten', 'mitten'."),
+        ("Ada ran", "'ran', at column 5, is nowhere in the grammar. Expected 'chased'."),
+        ("Ada chased Ada Ada", "'Ada' cannot stand at column 16. The sentence had to end there."),
     ],
 )
 def test_a_failure_says_what_happened(sentence, message):

@@ -3,6 +3,7 @@ import random
 from collections import Counter
 
 import pytest
+import re2
 from hypothesis import given
 
 from parsewood.parsers.api.load import compile_grammar
@@ -11,7 +12,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded, InvalidRequest
 from parsewood.parsers.grammar.compiled import number_grammar
 from parsewood.parsers.grammar.model import Grammar, Rule, Terminal, Variable
-from parsewood.parsers.grammar.patterns import BadPattern, compile_pattern
+from parsewood.parsers.grammar.patterns import BadPattern, checked_pattern
 from parsewood.parsers.tools.generation import ORDERS, generate
 from parsewood.parsers.tools.generation.regex_examples import regex_examples
 from tests.support.corpora import SAMPLE_GRAMMARS, data_text
@@ -193,11 +194,13 @@ def test_any_pattern_gives_only_matches():
     for _ in range(1500):
         pattern = "".join(chance.choices(pieces, k=chance.randint(1, 8)))
         try:
-            matches = compile_pattern(pattern)
+            checked_pattern(pattern, "regex", Budget())
         except BadPattern:
             continue
-        for word in itertools.islice(regex_examples(pattern, Budget()), 1):
-            assert matches(word.encode())
+        for word in itertools.islice(
+            regex_examples(Terminal(pattern, "regex"), False, Budget()), 1
+        ):
+            assert re2.fullmatch(pattern, word)
             spelt += 1
     assert spelt > 300
 

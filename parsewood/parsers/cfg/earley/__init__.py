@@ -6,6 +6,7 @@ dense      sets that keep best weights instead, for very ambiguous sentences
 tables     how the sets are stored
 lookahead  what can begin with the next token, or stand before it
 reader     from the sets to the forest
+splitter   sets that choose among the tokens that a lexer offers
 """
 
 from parsewood.parsers.cfg.earley.dense import DenseSets
@@ -43,18 +44,18 @@ def recognize(
     linked = _linked_sets(grammar, sentence, budget, most_links)
     if linked is not None:
         return linked
-    dense = DenseSets(trie_of(grammar, budget), sentence, budget)
-    dense.recognize()
+    dense = DenseSets(trie_of(grammar, budget), sentence.final + 1, budget)
+    dense.recognize(sentence)
     return dense
 
 
 def _linked_sets(
     grammar: CompiledGrammar, sentence: Sentence, budget: Budget, most_links: int
 ) -> LinkedSets | None:
-    sets = LinkedSets(trie_of(grammar, budget), sentence, budget)
     # Dense sets and CKY are at least quadratic. The limit grows with the square of the length so
     # that a long text which is only locally ambiguous never falls back on them.
-    return sets if sets.recognize(most_links + len(sentence) ** 2 // 16) else None
+    sets = LinkedSets(trie_of(grammar, budget), most_links + sentence.final**2 // 16, budget)
+    return sets if sets.recognize(sentence) else None
 
 
 def _outcome(sets: EarleySets, task: Task) -> Outcome:
@@ -62,10 +63,10 @@ def _outcome(sets: EarleySets, task: Task) -> Outcome:
         "items": sets.items.size + sets.constituents.size,
         "rule_lookups": sets.completions,
     }
-    if sets.position == sets.length and sets.spans_prefix():
+    if sets.position == task.sentence.final and sets.spans_prefix():
         outcome = Outcome(read_forest(sets, task.grammar, task.sentence.words), stats)
     else:
-        outcome = Outcome(None, stats, Stop(sets.position, sets.expected()))
+        outcome = Outcome(None, stats, Stop(sets.position, sets.expected(sets.position)))
     if task.wants_views:
         explain(task, outcome)
     return outcome

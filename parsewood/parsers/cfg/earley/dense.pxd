@@ -9,11 +9,12 @@ cdef class DenseSets(EarleySets):
     cdef IntMap _linked_spans
     cdef Ints _span_items
 
-    cpdef int recognize(self) except -1
+    cdef bint gives_up(self) except -1
+    cdef int arrive(self, int token, double log_weight) except -1
     @cython.locals(order="int[::1]", origins="int[::1]", place=int)
     cdef int predict_and_scan(self, int item, int token) except -1
     @cython.locals(child=int)
-    cdef int complete_set(self, int token) except -1
+    cdef int complete_set(self, bint looks_ahead) except -1
     cdef int advance_over_empty(self, int state, int item) except -1
     cdef int advance_waiting(self, int first, int last, int child) except -1
     cdef bint has_best_weights(self) except -1

@@ -13,21 +13,16 @@ from parsewood.parsers.cfg.trie import Trie
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import IntMap, Ints, group_by, ints
 from parsewood.parsers.forest.forest import NONE
-from parsewood.parsers.lexer.sentence import Sentence
 
 
 class DenseSets(EarleySets):
-    def __init__(self, trie: Trie, sentence: Sentence, budget: Budget) -> None:
-        EarleySets.__init__(self, trie, sentence, len(sentence) + 1, budget)
+    def __init__(self, trie: Trie, positions: int, budget: Budget) -> None:
+        EarleySets.__init__(self, trie, positions, budget)
         self._linked_spans = IntMap(budget)
         self._span_items = Ints()
 
-    def recognize(self) -> None:
-        """Read as many tokens as can be read."""
-        self.begin()
-        while self.read_token():
-            pass
-        self.end_set()
+    def gives_up(self) -> bool:
+        return False
 
     def predict_and_scan(self, item: int, token: int) -> None:
         """Take the items in order of origin, so that `restore_links` can search `waiting`."""
@@ -41,8 +36,10 @@ class DenseSets(EarleySets):
             self.scan(item + order[place], token)
         EarleySets.predict_and_scan(self, last, token)
 
-    def complete_set(self, token: int) -> None:
-        self._offer_constituent(token, 0.0)
+    def arrive(self, token: int, log_weight: float) -> None:
+        self._offer_constituent(token, log_weight)
+
+    def complete_set(self, looks_ahead: bool) -> None:
         while (child := self.agenda.pop()) != NONE:
             self.complete(child)
 
@@ -95,19 +92,21 @@ class DenseSets(EarleySets):
         if self._linked_spans.setdefault(_span_key(start, end), spans) == spans:
             self._index_span(start, end)
             self._link_skips()
-            for child in range(self.constituents.at[end], self.constituents.at[end + 1]):
+            for child in range(self.constituents.at.data[end], self.constituents.at.data[end + 1]):
                 self._link_completions(start, child)
 
     def _index_span(self, start: int, end: int) -> None:
         """Let the span's items and constituents be looked up, and fill `_span_items`."""
-        first, last = self.items.at[end], self.items.at[end + 1]
+        first, last = self.items.at.data[end], self.items.at.data[end + 1]
         self.budget.spend(last - first)
         self.index.clear(first)
         for item in range(first, last):
             if self._origin(item) == start:
                 self.index.insert(item)
                 self._span_items.push(item)
-        for constituent in range(self.constituents.at[end], self.constituents.at[end + 1]):
+        for constituent in range(
+            self.constituents.at.data[end], self.constituents.at.data[end + 1]
+        ):
             self.constituents.make_latest(constituent, end)
 
     def _link_skips(self) -> None:

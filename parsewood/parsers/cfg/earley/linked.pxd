@@ -3,13 +3,20 @@ cimport cython
 from parsewood.parsers.cfg.earley.sets cimport EarleySets
 from parsewood.parsers.core.vectors cimport Ints
 
-cdef int NONE, TOKEN, _START_PREDICTION
+cdef int NONE, _START_PREDICTION
 
 cdef class LinkedSets(EarleySets):
     cdef Ints _chain_top, _deferred, _stack
+    cdef long long _most_links
 
-    cpdef bint recognize(self, long long most_links) except -1
-    cdef int complete_set(self, int token) except -1
+    @cython.locals(rows=cython.longlong)
+    cdef bint gives_up(self) except -1
+    @cython.final
+    cdef void forget_links(self) noexcept
+    cdef int next_set(self) except -1
+    cdef int arrive(self, int token, double log_weight) except -1
+    @cython.locals(child=int)
+    cdef int complete_set(self, bint looks_ahead) except -1
     @cython.locals(ends_rule=bint)
     @cython.final
     cdef inline int _advance(self, int state, int item, int child) except -1
@@ -19,9 +26,6 @@ cdef class LinkedSets(EarleySets):
     cdef bint has_best_weights(self) except -1
     @cython.final
     cdef inline int _constituent(self, int prediction) except -1
-    @cython.locals(child=int)
-    @cython.final
-    cdef int _complete_agenda(self, bint looks_ahead) except -1
     @cython.final
     cdef inline bint _can_precede_token(self, int constituent) noexcept
     @cython.final

@@ -13,44 +13,49 @@ from parsewood.parsers.cfg.earley.sets import START_PREDICTION, EarleySets
 from parsewood.parsers.cfg.trie import Trie
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import Ints
-from parsewood.parsers.forest.forest import NONE, TOKEN
-from parsewood.parsers.lexer.sentence import Sentence
+from parsewood.parsers.forest.forest import NONE
 
 _START_PREDICTION = START_PREDICTION  # as a C integer
 
 
 class LinkedSets(EarleySets):
-    def __init__(self, trie: Trie, sentence: Sentence, budget: Budget) -> None:
-        EarleySets.__init__(self, trie, sentence, 1, budget)
+    """They give up once there are over `most_links` links, which far outnumber the other rows."""
+
+    def __init__(self, trie: Trie, most_links: int, budget: Budget) -> None:
+        self._most_links = most_links
         self._chain_top = Ints()  # for each prediction, or NONE if no chain starts there
-        self._deferred = Ints()  # the current set's constituents that the token cannot follow
+        self._deferred = Ints()  # the current set's constituents that no token can follow
         self._stack = Ints()
+        EarleySets.__init__(self, trie, 1, budget)
 
-    def recognize(self, most_links: int) -> bool:
-        """Read as many tokens as can be read.
+    def gives_up(self) -> bool:
+        rows = self.items.size + self.constituents.size
+        return self.links.size > self._most_links and self.links.size > 2 * rows
 
-        Gives up, returning False, once there are over `most_links` links and they far outnumber
-        the items and constituents.
-        """
-        self.begin()
-        while self.read_token():
-            if self.links.size > max(most_links, 2 * (self.items.size + self.constituents.size)):
-                return False
-        # The last set must be whole, since it tells what can come next.
-        while self._deferred.size:
-            self._complete_or_shortcut(self._deferred.pop())
-        self._complete_agenda(False)
-        self.end_set()
-        return True
+    def forget_links(self) -> None:
+        """For sets that only recognize. No forest can be read from them afterwards."""
+        self.links.size = 0
 
-    def complete_set(self, token: int) -> None:
-        earlier = self.completions
+    def next_set(self) -> None:
+        EarleySets.next_set(self)
         self._find_chains()
         self._deferred.size = 0
+
+    def arrive(self, token: int, log_weight: float) -> None:
         self._constituent(token)
-        self._complete_agenda(self.lookahead.knows_followers and self.position < self.length)
-        if self.completions - earlier > len(self.trie.calls) and not self.lookahead.knows_followers:
-            self.lookahead.learn_followers()
+
+    def complete_set(self, looks_ahead: bool) -> None:
+        earlier, lookahead = self.completions, self.lookahead
+        while self._deferred.size:
+            self.budget.spend(4)
+            self.agenda.push(self._deferred.pop(), 0)
+        while (child := self.agenda.pop()) != NONE:
+            if looks_ahead and lookahead.knows_followers and not self._can_precede_token(child):
+                self._deferred.push(child)
+            else:
+                self._complete_or_shortcut(child)
+        if self.completions - earlier > len(self.trie.calls) and not lookahead.knows_followers:
+            lookahead.learn_followers()
 
     def advance_waiting(self, first: int, last: int, child: int) -> None:
         for row in range(first, last):
@@ -81,16 +86,9 @@ class LinkedSets(EarleySets):
             self.agenda.push(self.constituents.add(prediction, self.position, 0.0), 0)
         return self.predictions.latest.data[prediction]
 
-    def _complete_agenda(self, looks_ahead: bool) -> None:
-        while (child := self.agenda.pop()) != NONE:
-            if looks_ahead and not self._can_precede_token(child):
-                self._deferred.push(child)
-            else:
-                self._complete_or_shortcut(child)
-
     def _can_precede_token(self, constituent: int) -> bool:
         symbol = self.predictions.symbol.data[self.constituents.prediction.data[constituent]]
-        return symbol == TOKEN or self.lookahead.precedes[symbol] == self.position
+        return symbol < 0 or self.lookahead.precedes[symbol] == self.lookahead.turn
 
     def _complete_or_shortcut(self, child: int) -> None:
         top = self._chain_top.data[self.constituents.prediction.data[child]]
@@ -117,7 +115,7 @@ class LinkedSets(EarleySets):
         return (
             self.waiting.at.data[prediction + 1] == row + 1
             and not self.trie.is_inner[self.waiting.state.data[row]]
-            and self.predictions.symbol.data[prediction] != TOKEN
+            and self.predictions.symbol.data[prediction] >= 0
             and prediction != _START_PREDICTION
         )
 

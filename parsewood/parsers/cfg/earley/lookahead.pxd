@@ -11,10 +11,12 @@ cdef class Lookahead:
     cdef Trie trie
     cdef Budget budget
     cdef bint knows_followers
-    cdef int first_match, last_match
-    cdef int[::1] _matches_at, matches, begins, precedes, _reached
-    cdef Ints _labels, _states
+    cdef int turn
+    cdef int[::1] begins, precedes, _reached
+    cdef Ints matches_at, matches, _labels, _states
 
     cdef int learn_followers(self) except -1
-    cdef int read(self, int position) except -1
-    cdef int _mark_before(self, int label, int position) except -1
+    cdef void clear(self) noexcept
+    cdef int end_token(self) except -1
+    cdef int read(self) except -1
+    cdef int _mark_before(self, int label) except -1

@@ -9,21 +9,21 @@ from parsewood.parsers.cfg.trie import Trie
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import Ints, ints
 from parsewood.parsers.forest.forest import NONE
-from parsewood.parsers.lexer.sentence import Sentence
 
 
 class Lookahead:
-    """What is known about the token at the position that was last read.
+    """The tokens that leave the current position, and what is known about them once they are read.
 
-    `begins[A]` is that position if A can begin with the token, and `precedes[A]` if the token can
-    follow A. The token's terminals are `matches[first_match:last_match]`.
+    Token t matches the terminals `matches[matches_at[t]:matches_at[t + 1]]`. `begins[A]` is `turn`
+    if A can begin with one of the tokens, and `precedes[A]` is `turn` if one can follow A.
     """
 
-    def __init__(self, trie: Trie, sentence: Sentence, budget: Budget) -> None:
+    def __init__(self, trie: Trie, budget: Budget) -> None:
         self.trie = trie
         self.budget = budget
-        self._matches_at, self.matches = sentence.at, sentence.terminals
-        self.first_match = self.last_match = 0
+        self.matches_at, self.matches = Ints(), Ints()
+        self.matches_at.push(0)
+        self.turn = 0
         self.begins = ints(self.trie.nonterminals, NONE)
         self.knows_followers = False
         self._labels, self._states = Ints(), Ints()
@@ -35,24 +35,30 @@ class Lookahead:
         self._reached = ints(len(self.trie.parent), NONE)
         self.knows_followers = True
 
-    def read(self, position: int) -> None:
+    def clear(self) -> None:
+        self.matches_at.size, self.matches.size = 1, 0
+
+    def end_token(self) -> None:
+        """The terminals that were pushed onto `matches` since the last token are a token's."""
+        self.matches_at.push(self.matches.size)
+
+    def read(self) -> None:
         trie, labels = self.trie, self._labels
-        self.first_match = self._matches_at[position]
-        self.last_match = self._matches_at[position + 1]
-        for match in range(self.first_match, self.last_match):
-            labels.push(trie.nonterminals + self.matches[match])
+        self.turn += 1
+        for match in range(self.matches.size):
+            labels.push(trie.nonterminals + self.matches.data[match])
         while labels.size:
             label = labels.pop()
             self.budget.spend(4 + trie.corners_at[label + 1] - trie.corners_at[label])
             for corner in range(trie.corners_at[label], trie.corners_at[label + 1]):
                 symbol = trie.corners[corner]
-                if self.begins[symbol] != position:
-                    self.begins[symbol] = position
+                if self.begins[symbol] != self.turn:
+                    self.begins[symbol] = self.turn
                     labels.push(symbol)
             if self.knows_followers:
-                self._mark_before(label, position)
+                self._mark_before(label)
 
-    def _mark_before(self, label: int, position: int) -> None:
+    def _mark_before(self, label: int) -> None:
         """`label` can begin with the token. Mark the nonterminals that can end just before it."""
         trie, states = self.trie, self._states
         for place in range(trie.before_at[label], trie.before_at[label + 1]):
@@ -61,12 +67,12 @@ class Lookahead:
             self.budget.spend(8)
             state = states.pop()
             symbol = trie.label[state]
-            if self._reached[state] == position or not 0 <= symbol < trie.nonterminals:
+            if self._reached[state] == self.turn or not 0 <= symbol < trie.nonterminals:
                 continue
-            self._reached[state] = position
+            self._reached[state] = self.turn
             if trie.is_nullable(symbol):
                 states.push(trie.parent[state])
-            if self.precedes[symbol] != position:
-                self.precedes[symbol] = position
+            if self.precedes[symbol] != self.turn:
+                self.precedes[symbol] = self.turn
                 for place in range(trie.endings_at[symbol], trie.endings_at[symbol + 1]):
                     states.push(trie.endings[place])

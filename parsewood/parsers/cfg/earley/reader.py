@@ -12,8 +12,8 @@ def read_forest(sets: EarleySets, grammar: CompiledGrammar, words: list[str]) ->
     chart = EarleyChart(sets)
     forest = Forest(grammar, words, chart, sets.budget)
     forest.scored = sets.trie.scored and (sets.has_best_weights() or not grammar.weighted)
-    if words:
-        chart._constituent(forest, sets.predictions.latest.data[START_PREDICTION], len(words))
+    if sets.position:
+        chart._constituent(forest, sets.predictions.latest.data[START_PREDICTION], sets.position)
     else:
         chart._empty(forest, START, 0)
     return forest
@@ -21,6 +21,8 @@ def read_forest(sets: EarleySets, grammar: CompiledGrammar, words: list[str]) ->
 
 class EarleyChart(Chart):
     """A node's `item` is its constituent or, for a partial node, its Earley item.
+
+    A token's `item` is its edge in the sentence.
 
     The sets hold no empty constituents, which depend on the grammar alone. An empty node's `item`
     is its state in the trie.
@@ -69,10 +71,10 @@ class EarleyChart(Chart):
             sets.predictions.symbol.data[prediction],
             sets.predictions.origin.data[prediction],
         )
-        if symbol == TOKEN:
-            node = forest.token(start)
+        best = sets.constituents.best.data[constituent]
+        if symbol < 0:
+            node = forest.add_node(TOKEN, start, end, ~symbol, best)
         else:
-            best = sets.constituents.best.data[constituent]
             node = forest.add_node(symbol, start, end, constituent, best)
         self._constituent_nodes.data[constituent] = node
         return node
@@ -135,4 +137,4 @@ class EarleyChart(Chart):
         return forest.add_node(PARTIAL, position, position, state, best)
 
     def _key(self, state: int, position: int) -> int:
-        return state * (self.sets.length + 1) + position
+        return state * (self.sets.position + 1) + position

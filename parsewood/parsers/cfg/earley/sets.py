@@ -16,8 +16,9 @@ item          [A -> α • β, i, j], stored in set j as a state of the trie and
 constituent   [B, k, j] with k < j: the prediction of B at k, found to end at j.
 link          A backpointer of an item or a constituent.
 
-The token at a position is stored as a prediction too. Scan makes items wait for the token, and
-their dots move when the token is completed, as the first constituent of the next set.
+A token is stored as a prediction too. Scan makes items wait for the token, and their dots move
+when the token is completed, as a constituent of the set where it ends. So the input may be a
+graph, whose states are the positions, and a lexer may find it while it is parsed.
 """
 
 from parsewood.parsers.cfg.earley.lookahead import Lookahead
@@ -32,10 +33,10 @@ from parsewood.parsers.cfg.earley.tables import (
 )
 from parsewood.parsers.cfg.trie import Trie
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import Ints, ints
-from parsewood.parsers.forest.forest import NONE, TOKEN
+from parsewood.parsers.core.vectors import Ints, group_by, ints
+from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import START
-from parsewood.parsers.lexer.sentence import Sentence
+from parsewood.parsers.lexer.sentence import Graph, Sentence
 
 START_PREDICTION = 0  # of the start symbol, at position 0
 _START_PREDICTION = START_PREDICTION  # as a C integer
@@ -44,51 +45,105 @@ _START_PREDICTION = START_PREDICTION  # as a C integer
 class EarleySets:
     """The rules. A subclass decides what a derivation leaves behind: a link, or a best weight.
 
-    `position` is the number of tokens read, and so the number of the current set.
+    `position` is the number of the current set. To go on from it: fill `lookahead`, `scan_tokens`,
+    call `next_set`, and let each token that ends there `arrive`.
     """
 
-    def __init__(self, trie: Trie, sentence: Sentence, priorities: int, budget: Budget) -> None:
+    def __init__(self, trie: Trie, priorities: int, budget: Budget) -> None:
         self.trie = trie
         self.budget = budget
-        self.length = len(sentence)
         self.position = 0
         self.completions = 0
-        self.lookahead = Lookahead(trie, sentence, budget)
+        self.lookahead = Lookahead(trie, budget)
         self.predictions = Predictions()
         self.waiting = WaitingItems()
-        self.items = Items(self.length)
+        self.items = Items()
         self.index = ItemIndex(self.items, budget)
-        self.constituents = Constituents(self.predictions, self.length)
+        self.constituents = Constituents(self.predictions)
         self.agenda = Agenda(self.constituents, priorities)
         self.links = Links()
         self.to_skip = Ints()  # items with a nullable symbol after the dot
         self._prediction_of = ints(self.trie.nonterminals, NONE)  # each symbol's latest
         self._first_prediction = 0  # of the current set
-
-    def begin(self) -> None:
-        """Start set 0."""
         self._predict_symbol(START)
-        self._look_ahead()
 
-    def read_token(self) -> bool:
-        """Move on to the next set. False if there is no next token, or no item can scan it."""
-        if self.position == self.length:
+    def recognize(self, sentence: Sentence) -> bool:
+        """Read as far as can be read. False if the sets gave up."""
+        self._at, self._terminals = sentence.at, sentence.terminals
+        if sentence.graph is None:
+            self._read_line(len(sentence))
+        else:
+            self._read_graph(sentence.graph)
+        if self.gives_up():
             return False
-        token = self.predictions.add(TOKEN, self.position)
-        self.predict_and_scan(self.items.at[self.position], token)
-        if self.waiting.at.data[token] == self.waiting.at.data[token + 1]:
-            return False
-        self.end_set()
+        self.finish_set()
+        return not self.gives_up()
+
+    def _read_line(self, length: int) -> None:
+        for edge in range(length):
+            self._look_ahead(edge, edge + 1)
+            token = self.scan_tokens(edge)
+            if token == NONE or self.gives_up():
+                return
+            self.next_set()
+            self.arrive(token, 0.0)
+
+    def _read_graph(self, graph: Graph) -> None:
+        leaving_at = group_by(graph.sources, graph.final + 1)[0]
+        arriving_at, arriving = group_by(graph.targets, graph.final + 1)
+        tokens, farthest = ints(len(graph.targets), NONE), 0
+        while True:
+            first, last = leaving_at[self.position], leaving_at[self.position + 1]
+            self._look_ahead(first, last)
+            token = self.scan_tokens(first)
+            for edge in range(first, last):
+                if token != NONE and self.is_awaited(token + edge - first):
+                    tokens[edge] = token + edge - first
+                    farthest = max(farthest, graph.targets[edge])
+            if self.position == farthest or self.gives_up():
+                return
+            self.next_set()
+            for place in range(arriving_at[self.position], arriving_at[self.position + 1]):
+                if tokens[arriving[place]] != NONE:
+                    self.arrive(tokens[arriving[place]], graph.log_weights[arriving[place]])
+
+    def scan_tokens(self, first_edge: int) -> int:
+        """Complete the set, and let its items wait for the tokens in `lookahead`.
+
+        Returns the first token's prediction; the others follow it. Returns NONE if no item can scan
+        any of the tokens, and other tokens may then be tried.
+        """
+        self.lookahead.read()
+        self.complete_set(True)
+        first = self.predictions.size
+        for edge in range(first_edge, first_edge + self.lookahead.matches_at.size - 1):
+            self.predictions.add(~edge, self.position)
+        self.predict_and_scan(self.items.at.data[self.position], first)
+        if not self.waiting.has_new():
+            self.predictions.size = first
+            return NONE
+        self.waiting.group(self.predictions.size)
+        return first
+
+    def is_awaited(self, token: int) -> bool:
+        return self.waiting.at.data[token] != self.waiting.at.data[token + 1]
+
+    def next_set(self) -> None:
+        self._end_set()
         self.position += 1
+        self.items.at.push(self.items.size)
+        self.constituents.at.push(self.constituents.size)
         self._first_prediction = self.predictions.size
         self.index.begin_set()
-        self._look_ahead()
-        self.complete_set(token)
-        return True
 
-    def end_set(self) -> None:
-        self.items.at[self.position + 1] = self.items.size
-        self.constituents.at[self.position + 1] = self.constituents.size
+    def finish_set(self) -> None:
+        """Complete the set for any token that may come, so that it can be asked what it expects."""
+        self.complete_set(False)
+        self._end_set()
+
+    def _end_set(self) -> None:
+        self.items.at.data[self.position + 1] = self.items.size
+        self.constituents.at.data[self.position + 1] = self.constituents.size
 
     def predict_and_scan(self, item: int, token: int) -> None:
         """Apply both rules to the set's items from `item` on, and to those that Predict adds."""
@@ -96,24 +151,27 @@ class EarleySets:
             self.predict(item)
             self.scan(item, token)
             item += 1
-        self.waiting.group(self.predictions.size)
 
     def predict(self, item: int) -> None:
         """Make an item wait for each nonterminal after its dot that can begin with the token."""
         trie, state = self.trie, self.items.state.data[item]
         self.budget.spend(16 + trie.calls_at[state + 1] - trie.calls_at[state])
         for edge in range(trie.calls_at[state], trie.calls_at[state + 1]):
-            if self.lookahead.begins[trie.callees[edge]] == self.position:
+            if self.lookahead.begins[trie.callees[edge]] == self.lookahead.turn:
                 self.waiting.add(self._predict_symbol(trie.callees[edge]), trie.calls[edge], item)
 
-    def scan(self, item: int, token: int) -> None:
-        """Make an item wait for the token, once for each terminal after its dot that matches."""
-        state = self.items.state.data[item]
+    def scan(self, item: int, first_token: int) -> None:
+        """Make an item wait for each token, once for each terminal after its dot that matches."""
+        state, lookahead = self.items.state.data[item], self.lookahead
         if self.trie.scans_at[state] != self.trie.scans_at[state + 1]:
-            for match in range(self.lookahead.first_match, self.lookahead.last_match):
-                target = self.trie.scan(state, self.lookahead.matches[match])
+            token = 0
+            self.budget.spend(lookahead.matches.size)
+            for match in range(lookahead.matches.size):
+                while match == lookahead.matches_at.data[token + 1]:
+                    token += 1
+                target = self.trie.scan(state, lookahead.matches.data[match])
                 if target != NONE:
-                    self.waiting.add(token, target, item)
+                    self.waiting.add(first_token + token, target, item)
 
     def complete(self, child: int) -> None:
         """Move the dot of each item that waits for the constituent `child`."""
@@ -135,8 +193,15 @@ class EarleySets:
             for edge in range(trie.skips_at[state], trie.skips_at[state + 1]):
                 self.advance_over_empty(trie.skips[edge], item)
 
-    def complete_set(self, token: int) -> None:
-        """Complete the token that was just read, and each constituent that follows from it."""
+    def arrive(self, token: int, log_weight: float) -> None:
+        """Put a token that ends here on the agenda."""
+        raise NotImplementedError
+
+    def complete_set(self, looks_ahead: bool) -> None:
+        """Empty the agenda. If it `looks_ahead`, it may put off what no next token can follow."""
+        raise NotImplementedError
+
+    def gives_up(self) -> bool:
         raise NotImplementedError
 
     def advance_waiting(self, first: int, last: int, child: int) -> None:
@@ -168,12 +233,13 @@ class EarleySets:
             return self.trie.is_nullable(START)
         return self.predictions.latest_end.data[_START_PREDICTION] == self.position
 
-    def expected(self) -> list[int]:
-        """The terminals that can follow the tokens that were read, ascending."""
+    def expected(self, position: int) -> list[int]:
+        """The terminals that can come next at a set that was finished, ascending."""
         trie, states = self.trie, Ints()
+        self.budget.spend(len(trie.parent) // 8)
         seen = ints(len(trie.parent))
         found = ints(len(trie.corners_at) - 1)
-        for item in range(self.items.at[self.position], self.items.at[self.position + 1]):
+        for item in range(self.items.at.data[position], self.items.at.data[position + 1]):
             states.push(self.items.state.data[item])
         while states.size:
             state = states.pop()
@@ -190,9 +256,12 @@ class EarleySets:
         first = trie.nonterminals
         return [label - first for label in range(first, len(found)) if found[label]]
 
-    def _look_ahead(self) -> None:
-        if self.position < self.length:
-            self.lookahead.read(self.position)
+    def _look_ahead(self, first_edge: int, last_edge: int) -> None:
+        self.lookahead.clear()
+        for edge in range(first_edge, last_edge):
+            for match in range(self._at[edge], self._at[edge + 1]):
+                self.lookahead.matches.push(self._terminals[match])
+            self.lookahead.end_token()
 
     def _predict_symbol(self, symbol: int) -> int:
         """The prediction of `symbol` in the current set. A new one gets the item [B -> • γ]."""

@@ -25,7 +25,7 @@ cdef class Predictions(Table):
 cdef class Items(Table):
     cdef Ints state, prediction, link
     cdef Floats best
-    cdef int[::1] at
+    cdef Ints at
 
     cdef inline int add(self, int state, int prediction, double best) except -1
 
@@ -33,7 +33,7 @@ cdef class Items(Table):
 cdef class Constituents(Table):
     cdef Ints prediction, link, next
     cdef Floats best
-    cdef int[::1] at
+    cdef Ints at
     cdef Predictions _predictions
 
     cdef int add(self, int prediction, int end, double best) except -1
@@ -55,6 +55,7 @@ cdef class WaitingItems:
     cdef _Ungrouped _new
 
     cdef int add(self, int prediction, int state, int item) except -1
+    cdef bint has_new(self) noexcept
     @cython.locals(total=int)
     cdef int group(self, int predictions) except -1
 

@@ -36,7 +36,7 @@ class Table:
 
 
 class Predictions(Table):
-    """Each has a `symbol`, which is a nonterminal or TOKEN, and an `origin`.
+    """Each has an `origin` and a `symbol`: a nonterminal, or ~e for the token of edge e.
 
     `latest` is the prediction's latest constituent, which ends at `latest_end`. Constituents are
     looked up for one end at a time, so these two columns do the work of a hash table.
@@ -59,10 +59,11 @@ class Items(Table):
     its `best` log weight. Set j has the items from `at[j]` up to `at[j + 1]`.
     """
 
-    def __init__(self, length: int) -> None:
+    def __init__(self) -> None:
         self.state, self.prediction, self.link, self.best = Ints(), Ints(), Ints(), Floats()
         Table.__init__(self, self.state, self.prediction, self.link, self.best)
-        self.at = ints(length + 2)
+        self.at = Ints()
+        self.at.extend(2, 0)
 
     def add(self, state: int, prediction: int, best: float) -> int:
         item = self._add_row()
@@ -76,10 +77,11 @@ class Items(Table):
 class Constituents(Table):
     """Each has a `prediction`, and `link`, `best` and `at` as items do. `next` is the agenda's."""
 
-    def __init__(self, predictions: Predictions, length: int) -> None:
+    def __init__(self, predictions: Predictions) -> None:
         self.prediction, self.link, self.next, self.best = Ints(), Ints(), Ints(), Floats()
         Table.__init__(self, self.prediction, self.link, self.next, self.best)
-        self.at = ints(length + 2)
+        self.at = Ints()
+        self.at.extend(2, 0)
         self._predictions = predictions
 
     def add(self, prediction: int, end: int, best: float) -> int:
@@ -144,6 +146,9 @@ class WaitingItems:
         self._new.prediction.data[row] = prediction
         self._new.state.data[row] = state
         self._new.item.data[row] = item
+
+    def has_new(self) -> bool:
+        return self._new.size > 0
 
     def group(self, predictions: int) -> None:
         """Counting sort of the new items by prediction. `predictions` is how many there now are."""

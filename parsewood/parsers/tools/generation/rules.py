@@ -74,7 +74,7 @@ class GenerationRules:
 
     def _add_example_words(self, grammar: CompiledGrammar, most: int) -> list[str]:
         """Add the terminals' clauses, and return the words by number."""
-        examples = ExampleWords(grammar.terminals, self._budget)
+        examples = ExampleWords(grammar, self._budget)
         numbers: dict[str, int] = {}
         for symbol, indices in self.by_lhs.items():
             self._budget.tick()

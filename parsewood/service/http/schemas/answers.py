@@ -70,11 +70,33 @@ class GrammarUse(AnswerSchema):
     warnings = many(Notice, required=True)
 
 
+class LocatedNode(AnswerSchema):
+    """A constituent, which has `symbol` and `children`, or else a `token`."""
+
+    symbol = fields.String()
+    token = fields.String()
+    terminal = fields.String(**about("The name of a token's terminal, if it has one."))
+    start = fields.Integer(required=True, **about("In code points, or in the tokens sent."))
+    end = fields.Integer(required=True)
+    spans = spans()
+    text = fields.String(**about("If the symbol is in `keep`."))
+
+
+class TreeNode(LocatedNode):
+    children = fields.List(fields.Nested(lambda: TreeNode))
+
+
+class FlatNode(LocatedNode):
+    children = integers(**about("Indices into the list."))
+
+
 class Tree(AnswerSchema):
     bracketed = fields.String(required=True)
     log_prob = fields.Float(**about("A natural logarithm, if the grammar has weights."))
     svg = fields.String()
     latex = fields.String()
+    json = fields.Nested(TreeNode, allow_none=True, **about("Null if the tree is too deep."))
+    flat = many(FlatNode, **about("The nodes in preorder."))
 
 
 class Alternative(AnswerSchema):
@@ -104,6 +126,9 @@ class Failure(AnswerSchema):
     position = fields.Integer(required=True, **about("The length of the longest viable prefix."))
     token = fields.String(allow_none=True)
     expected = strings(required=True)
+    offset = fields.Integer(**about("In code points, if a sentence was sent."))
+    line = fields.Integer()
+    column = fields.Integer()
     message = fields.String(required=True)
 
 
@@ -192,6 +217,8 @@ class ParseResult(SentenceResult, GrammarUse):
 class NextToken(AnswerSchema):
     token = fields.String(required=True)
     kind = fields.String(required=True)
+    terminal = fields.String(**about("If the terminal has a name."))
+    start = fields.Integer(**about("The token replaces the prefix from here on."))
 
 
 class Completion(GrammarUse):
@@ -227,8 +254,11 @@ class Analysis(GrammarUse):
     findings = many(Finding, required=True)
 
 
+_TOKENS_OR_TEXT = {"type": ["array", "string"], "items": {"type": "string"}}
+
+
 class Sentences(GrammarUse):
-    sentences = fields.List(strings(), required=True)
+    sentences = fields.List(fields.Raw(metadata=_TOKENS_OR_TEXT), required=True)
 
 
 class WrittenGrammar(AnswerSchema):
