@@ -147,9 +147,11 @@ def levels_of(draft: Draft) -> list[Level]:
         draft.budget.tick()
         if rule.prec is not None:
             prec = meaning(rule.prec)
-            draft.rules[index] = rule._replace(prec=prec)
-            # Text with `%prec` and no levels may be stored, so it gets only a warning.
-            if levels and identity(prec) not in lines:
+            draft.rules[index] = rule._replace(prec=prec if levels else None)
+            if not levels:  # Such a grammar may be stored, so it must still load.
+                message = "%prec does nothing without levels. Add a line such as %left '+'."
+                draft.warn("unused_precedence", message, rule.line)
+            elif identity(prec) not in lines:
                 message = "has no level. List it after %left, %right, %nonassoc or %precedence."
                 _fail(draft, prec, message, rule.line)
     return levels
