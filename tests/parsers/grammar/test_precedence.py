@@ -108,6 +108,14 @@ def test_an_else_in_a_rule_of_its_own():
     assert_groups(ELSE + rules, "(if then (if then x (else x)))")
 
 
+def test_a_tail_in_the_rule_of_another_symbol():
+    text = """%precedence LOW
+        %right '^'
+        e -> e '^' e | '-' '2' '^' e | '[' number ']' | number
+        number -> '2' | '-' '2' %prec LOW"""
+    assert_groups(text, "(- 2 ^ (2 ^ 2))")
+
+
 def test_a_list_of_elifs():
     text = """%nonassoc 'then'
         %nonassoc 'elif' 'else'

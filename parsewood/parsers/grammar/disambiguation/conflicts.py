@@ -3,7 +3,7 @@
 A rule `A -> α` can be reduced before a lookahead t of FOLLOW(A), while t could also be shifted:
 
 Operator  α ends in B,  C -> B • γ,  B can begin with C,  γ can begin with t     e + e • * e
-Tail      C -> α • γ,  C can stand wherever A can,  γ can begin with t           if c s • else s
+Tail      C -> α • γ,  C can stand wherever A t can,  γ can begin with t         if c s • else s
 
 The t that follows A must be that very t, or the t of an operator or tail that reads the same. So
 both actions lead on to a tree, and to choose one loses no sentence. `%prec` on a rule that has no
@@ -20,6 +20,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.graphs import reachable
 from parsewood.parsers.grammar.disambiguation.corners import Corners
 from parsewood.parsers.grammar.disambiguation.productions import (
+    EMPTY,
     NUMBERED,
     Lookaheads,
     Part,
@@ -101,7 +102,7 @@ class Conflicts:
 
     def can_replace(self, name: str, other: str) -> bool:
         """Whether the name can stand wherever the other does."""
-        return self._is_only_in(other, self._unit_closure(name, upward=True), whole=True)
+        return not any(self._uses_outside(other, self._unit_closure(name, upward=True)))
 
     def _contested(self, detachable: int, shiftable: int, follow: int, has_prec: bool) -> int:
         contested = 0
@@ -130,21 +131,40 @@ class Conflicts:
                 node = trie.setdefault((node, identity(part)), len(trie) + 1)
             ends.append(node)
         tails = []
+        followers_without = cache(self._followers_without)
         for (lhs, *_), node in zip(self._productions, ends, strict=True):
             self._budget.tick()
             tail = 0 if node else self.corners.leading[lhs] & NUMBERED
             for longer, lookaheads in goes_on.get(node, {}).items():
-                if self.can_replace(longer, lhs):
-                    tail |= lookaheads
+                elsewhere = followers_without(longer, lhs)
+                for bit in bits(lookaheads):
+                    self._budget.tick()
+                    if not elsewhere & self._lookaheads.places(self._lookaheads.terminal(bit)):
+                        tail |= bit
             tails.append(tail)
         return tails
 
+    def _followers_without(self, longer: str, name: str) -> int:
+        """The lookaheads that follow the name in places where `longer` cannot stand."""
+        followers = 0
+        for production, at in self._uses_outside(name, self._unit_closure(longer, upward=True)):
+            if production:
+                rest = self.corners.suffix_firsts(production.rhs)[at + 1]
+                followers |= rest | (self.corners.follow[production.lhs] if rest & EMPTY else 0)
+        return followers & NUMBERED
+
     def _ends_an_operand(self, name: str, operand: str) -> bool:
         """Whether an operator that is kept out of the name's rules can attach above them."""
-        return self._is_only_in(name, self._unit_closure(operand, upward=False), whole=False)
+        operands = self._unit_closure(operand, upward=False)
+        return not any(self._uses_outside(name, operands, or_at_end=True))
 
-    def _is_only_in(self, name: str, hosts: Container[str], whole: bool) -> bool:
-        """Whether each node of this name is a host, or the `whole` or else the end of a host."""
+    def _uses_outside(
+        self, name: str, hosts: Container[str], or_at_end: bool = False
+    ) -> Iterator[tuple[Production | None, int]]:
+        """The places where a node of this name is not the whole of a host, or else its end.
+
+        The place of the start symbol has no production.
+        """
         pending, seen = [name], {name}
         while pending:
             self._budget.tick()
@@ -152,15 +172,14 @@ class Conflicts:
             if name in hosts:
                 continue
             if name == self._start:
-                return False
-            for (lhs, rhs, *_), at in self._uses[name]:
+                yield None, 0
+            for production, at in self._uses[name]:
                 self._budget.tick()
-                if at < len(rhs) - 1 or (whole and at):
-                    return False
-                if lhs not in seen:
-                    seen.add(lhs)
-                    pending.append(lhs)
-        return True
+                if at < len(production.rhs) - 1 or (at and not or_at_end):
+                    yield production, at
+                elif production.lhs not in seen:
+                    seen.add(production.lhs)
+                    pending.append(production.lhs)
 
     def _unit_closure(self, name: str, upward: bool) -> set[str]:
         if (name, upward) not in self._closures:
