@@ -63,9 +63,9 @@ def mixed(length: int) -> list[str]:
     return tokens
 
 
-def best_of_five(work: Callable[[], object]) -> str:
+def best_of_three(work: Callable[[], object]) -> str:
     times = []
-    for _ in range(5):
+    for _ in range(3):
         started = time.process_time()
         work()
         times.append(time.process_time() - started)
@@ -76,7 +76,7 @@ def main() -> None:
     texts = declared(), layered()
     grammars = [Grammar(text) for text in texts]
     print("| | declared | by hand |\n| --- | --- | --- |")
-    print("| loading |", *(f"{best_of_five(partial(Grammar, text))} |" for text in texts))
+    print("| loading |", *(f"{best_of_three(partial(Grammar, text))} |" for text in texts))
     for length in (10_000, 100_000):
         inputs = {
             "mixed operators": mixed(length),
@@ -85,7 +85,7 @@ def main() -> None:
         }
         for name, tokens in inputs.items():
             assert all(grammar.parse(tokens).tree_count == 1 for grammar in grammars)
-            cells = (f"{best_of_five(partial(grammar.parse, tokens))} |" for grammar in grammars)
+            cells = (f"{best_of_three(partial(grammar.parse, tokens))} |" for grammar in grammars)
             print(f"| {name}, {length:,} tokens |", *cells)
 
 

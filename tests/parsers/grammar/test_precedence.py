@@ -146,7 +146,9 @@ def test_lark():
     """
     grammar = read(text)
     assert grammar.warnings == ()
-    assert answer(grammar, "if then if then 1 - 2 * 3 + 4 else 5")["tree_count"] == "1"
+    assert trees(grammar, "if then if then 1-2*3+4 else 5") == [
+        "(start (s (s (s (add (add 1 - (mul 2 * 3)) 4)) (s 5))))"
+    ]
 
 
 def test_variants_keep_what_shapes_a_tree():
@@ -154,6 +156,7 @@ def test_variants_keep_what_shapes_a_tree():
     levels = "".join(f'%left "{sign}"\n' for sign in operators)
     rules = " | ".join(f'e "{sign}" e -> op{at}' for at, sign in enumerate(operators))
     grammar = read(f'{levels}start: e\n?e: {rules} | "x"')
+    assert trees(grammar, "x+x*x-x") == ["(start (op0 (e) (op1 (op2 (e) (e)) (e))))"]
     shown = {name for name, label in grammar.labels.items() if label == "e"} | {"e"}
     assert len(shown) > 1
     assert grammar.collapsible == shown

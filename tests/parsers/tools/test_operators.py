@@ -41,6 +41,11 @@ def suggested(text):
             ['%left "or"i', '%left "+"', "%left TIMES"],
             "x + x * x or x + x",
         ),
+        (
+            'start: e\n?e: e "\\"" e | e "\\\\" e | e /[*\\/]/ e | "x"\n%ignore " "',
+            ['%left "\\"" "\\\\" /[*\\/]/'],
+            'x " x \\ x / x',
+        ),
     ],
 )
 def test_suggested_lines_can_be_pasted(rules, lines, sentence):
