@@ -17,10 +17,10 @@ from parsewood.parsers.api.fields import (
     FieldType,
     Flag,
     Integer,
+    Names,
     Options,
     Probability,
     Seed,
-    SomeOf,
 )
 from parsewood.parsers.api.registry import OPTIONS
 from parsewood.parsers.api.sentences import Sentences, Tokens
@@ -124,7 +124,7 @@ def _unescape(escaped: bytes, budget: Budget) -> bytes:
 
 
 def _value(name: str, field_type: FieldType | None, given: list[str], budget: Budget) -> Any:
-    if isinstance(field_type, SomeOf):
+    if isinstance(field_type, Names):
         return _names(given, budget)
     if isinstance(field_type, Tokens):
         return _items(given, budget)
@@ -157,7 +157,7 @@ def _items(given: list[str], budget: Budget) -> list[Any]:
 
 
 def _names(given: list[str], budget: Budget) -> list[Any]:
-    """Names from a fixed set may also be separated by commas or spaces."""
+    """Names may also be separated by commas or spaces."""
     items = _items(given, budget)
     if items is not given:
         return items

@@ -7,10 +7,13 @@ import tracemalloc
 import zlib
 
 import pytest
+from click.testing import CliRunner
 from flask import Response
 
+from parsewood import Grammar
 from parsewood.parsers.core.errors import InvalidRequest
 from parsewood.parsers.core.text_files import file_text
+from parsewood.service.cli import main
 from tests.support.batches import PAIRS, SLOW, SLOWLY, lines_of, outcomes
 from tests.support.service import GRAMMAR, PARSE, TREE, problem, trees
 
@@ -62,6 +65,20 @@ def test_damaged_gzip_is_named(shared_client, packed, cause):
 def test_a_body_that_is_not_gzip_is_refused(shared_client, coding, cause):
     response = shared_client.post("/v1/parse", json=PARSE, headers={"Content-Encoding": coding})
     assert cause in problem(response, 400, "malformed_request")["detail"]
+
+
+def test_the_library_the_client_and_the_command_read_gzipped_files(tmp_path, api):
+    grammar, sentences = tmp_path / "toy.cfg.gz", tmp_path / "sentences.gz"
+    grammar.write_bytes(gzip.compress(GRAMMAR.encode()))
+    sentences.write_bytes(gzip.compress(b"she runs\r\nshe runs\r\n"))
+    assert str(Grammar.from_file(grammar).parse("she runs").tree) == TREE
+    assert outcomes(list(api.parse_batch(sentences, grammar=grammar))) == ["1", "1"]
+    command = ["parse", str(grammar), str(sentences)]
+    assert CliRunner().invoke(main, command).stdout == f"{TREE}\n{TREE}\n"
+    for file in (sentences, grammar):
+        file.write_bytes(file.read_bytes()[:-4])
+        ended = CliRunner().invoke(main, command)
+        assert (ended.exit_code, "cut off" in ended.stderr) == (2, True)
 
 
 def test_the_limit_holds_for_all_that_is_unpacked(make_client):

@@ -169,6 +169,7 @@ def test_a_rule_list_is_a_field_or_a_file(client):
         ("sentence=she runs&include=count&include=trees", PARSE | {"include": ["count", "trees"]}),
         ("sentence=SHE+runs&ignore_case=on", {"sentence": "SHE runs", "ignore_case": True}),
         ("sentence=SHE+runs&ignore_case=False", {"sentence": "SHE runs"}),
+        ("sentence=she runs&keep=NP,VP", PARSE | {"keep": ["NP", "VP"]}),
         ("sentence=she runs&max_trees=0", PARSE | {"max_trees": 0}),
         ("sentence=she runs&start=&max_trees=&parser=&grammar_id=&", PARSE),
         ("sentence=she runs&min_posterior=0.5", PARSE | {"min_posterior": 0.5}),

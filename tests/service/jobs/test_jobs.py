@@ -100,7 +100,9 @@ def test_a_job_gives_the_lines_of_a_batch(cluster):
         "parser": "cky",
         "options": {"binarization": "right"},
         "include": ["count", "trees", "inside"],
-        "tree_formats": ["latex"],
+        "tree_formats": ["latex", "json"],
+        "keep": ["S"],
+        "split": "words",
         "max_trees": 1,
     }
     job_id = cluster.submit(**fields)

@@ -230,6 +230,7 @@ class Completion(GrammarUse):
 
 class Finding(Notice):
     line = fields.Integer(allow_none=True)
+    declarations = strings(**about("For `ambiguous_operator`: lines to paste in, loosest first."))
 
 
 class Analysis(GrammarUse):
