@@ -83,7 +83,10 @@ def test_a_queued_job_runs(redis_client, redis_server, recorded, tmp_path):
     assert status() == "queued"
     with JobWorker(tmp_path / "worker", redis_url=redis_server.url):
         wait_until(lambda: status() in ("finished", "failed"), "the job")
-    assert contains(results(redis_client, jobs["queued"]), list(map(lasting, jobs["lines"])))
+    expected = list(map(lasting, jobs["lines"]))
+    for line in expected:
+        line.get("failure", {}).pop("message", None)  # Its wording is for people, and may change.
+    assert contains(results(redis_client, jobs["queued"]), expected)
 
 
 @pytest.mark.parametrize("kind", ["sqlite", "redis"])

@@ -27,6 +27,11 @@ const parsed = answer(
 );
 console.log(parsed.trees?.[0]?.bracketed);
 
+const located = answer(
+  await api.POST("/v1/parse", { body: { grammar, sentence: "she runs", tree_formats: ["json"] } }),
+);
+console.log(located.trees?.[0]?.json?.children?.[0]?.children?.[0]?.token);
+
 const request: operations["parse"]["requestBody"]["content"]["application/json"] = {
   grammar: [{ lhs: "S", rhs: ["N", { token: "runs" }] }, { lhs: "N", rhs: [{ token: "she" }] }],
   tokens: [{ word: "he", tag: "N" }, "runs"],
@@ -46,7 +51,7 @@ for (const text of answer(batch).trim().split("\n")) {
 }
 
 const generated = answer(await api.POST("/v1/generate", { body: { grammar } }));
-console.log(generated.sentences[0]?.join(" "));
+console.log(generated.sentences.flat().join(" "));
 
 const { error } = await api.DELETE("/v1/grammars/{grammar_id}", {
   params: { path: { grammar_id: stored.id } },

@@ -27,6 +27,7 @@ def test_a_generated_client_compiles_and_runs(start_server, tmp_path):
     assert run("node", "caller.js", server.url).splitlines() == [
         "typed",
         "(S (NP she) runs)",
+        "she",
         "1",
         "true",
         "false",
