@@ -1,29 +1,34 @@
-"""Short parses beside requests that exhaust their budget: latency, overshoot and worker memory.
+"""Short, medium and over-budget requests together: each kind's latency, and the server's memory.
 
-Linux only, since memory is read from /proc.
+With --data, also the throughput of long Penn sentences as the number of clients grows.
 """
 
 import argparse
-import itertools
+import contextlib
 import json
 import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from statistics import median, quantiles
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import psutil
 
 from benchmarks.http_overhead import small_parse
+from benchmarks.jobs import penn_sentences
 from benchmarks.loopback import Connection, post_bytes
-from benchmarks.measure import megabytes
 from tests.support.servers import Server
 
 TIMEOUT_MS = 2000
-PERIODS = 6
-SECONDS_BETWEEN_SAMPLES = 0.05
+SECONDS_BETWEEN_SAMPLES = 0.25
+PENN_CLIENTS = (2, 4, 8, 32)
 
 _AMBIGUOUS = "S -> S S | 'a'"
 _TOWER = "S -> A40\nA0 ->\n" + "".join(f"A{n + 1} -> A{n} A{n}\n" for n in range(40))
-HEAVY = [
+MEDIUM = {"grammar": _AMBIGUOUS, "tokens": ["a"] * 36, "parser": "chart", "include": ["count"]}
+OVER_BUDGET = [
     {"grammar": _AMBIGUOUS, "tokens": ["a"] * 3000, "parser": "cky", "include": ["count"]},
     {"grammar": _AMBIGUOUS, "tokens": ["a"] * 20_000, "parser": "earley"},
     {"grammar": _AMBIGUOUS, "tokens": ["a"] * 1000, "parser": "chart"},
@@ -31,96 +36,118 @@ HEAVY = [
 ]
 
 
+class Exchange(NamedTuple):
+    ms: float
+    ending: str
+
+
 def send_until(port, requests, end):
-    """The seconds, the status and any problem of each exchange."""
-    results = []
+    exchanges = []
     with Connection(port) as connection:
         while (started := time.perf_counter()) < end:
-            status, body = connection.exchange(requests[len(results) % len(requests)])
-            seconds = time.perf_counter() - started
-            results.append((seconds, status, None if status == 200 else json.loads(body)))
-    return results
+            status, body = connection.exchange(requests[len(exchanges) % len(requests)])
+            ms = 1000 * (time.perf_counter() - started)
+            limit = json.loads(body).get("limit", "") if status == 422 else ""
+            exchanges.append(Exchange(ms, f"{status} {limit}".strip()))
+    return exchanges
 
 
-def sample_memory(pids, seconds):
-    """For each period, the resident megabytes of every worker at every sample."""
-    periods = []
-    for _ in range(PERIODS):
-        samples, end = [], time.perf_counter() + seconds / PERIODS
+def resident_megabytes(server):
+    """Of all the server's processes. Pages that they share count for each."""
+    total = 0
+    for process in psutil.Process(server.process.pid).children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            total += process.memory_info().rss
+    return total >> 20
+
+
+def run_mix(server, seconds, mix):
+    """`mix` gives each kind its requests and its number of clients, who start at different ones."""
+    end, memory = time.perf_counter() + seconds, []
+    with ThreadPoolExecutor(sum(clients for _, clients in mix.values())) as threads:
+        running = [
+            (kind, threads.submit(send_until, server.port, requests[n:] + requests[:n], end))
+            for kind, (requests, clients) in mix.items()
+            for n in (client * len(requests) // clients for client in range(clients))
+        ]
         while time.perf_counter() < end:
-            samples += [int(megabytes(pid, "VmRSS")) for pid in pids]
+            memory.append(resident_megabytes(server))
             time.sleep(SECONDS_BETWEEN_SAMPLES)
-        periods.append(samples)
-    return periods
+    exchanges = {kind: [] for kind in mix}
+    for kind, client in running:
+        exchanges[kind] += client.result()
+    return exchanges, memory
 
 
-def run_mix(server, seconds, short_clients, heavy_clients):
-    short = [small_parse(server)]
-    heavy = [post_bytes("/v1/parse", fields | {"timeout_ms": TIMEOUT_MS}) for fields in HEAVY]
-    scripts = [short] * short_clients + [heavy[n:] + heavy[:n] for n in range(heavy_clients)]
-    end = time.perf_counter() + seconds
-    with ThreadPoolExecutor(len(scripts)) as pool:
-        clients = [pool.submit(send_until, server.port, script, end) for script in scripts]
-        memory = sample_memory(server.worker_pids(), seconds)
-    results = [client.result() for client in clients]
-    flatten = itertools.chain.from_iterable
-    return list(flatten(results[:short_clients])), list(flatten(results[short_clients:])), memory
+def print_head(*labels):
+    figures = "requests/s | median ms | 99th percentile ms | slowest ms"
+    print(f"\n| {' | '.join(labels)} | {figures} | answers |")
+    print("| --- " * len(labels) + "| ---: " * 4 + "| --- |")
 
 
-def print_short(label, results, seconds):
-    times = [1000 * taken for taken, _, _ in results]
-    failed = sum(status != 200 for _, status, _ in results)
-    figures = (len(times) / seconds, median(times), quantiles(times, n=100)[-1], max(times))
-    print("| {} | {:,.0f} | {:.1f} | {:.1f} | {:.0f} | {} |".format(label, *figures, failed))
+def print_row(labels, exchanges, seconds):
+    times = sorted(each.ms for each in exchanges)
+    endings = Counter(each.ending for each in exchanges).most_common()
+    figures = (len(times) / seconds, median(times), times[len(times) * 99 // 100], times[-1])
+    cells = (f"{figure:,.1f}" if figure < 100 else f"{figure:,.0f}" for figure in figures)
+    answers = ", ".join(f"{count:,} × {ending}" for ending, count in endings)
+    print(f"| {' | '.join([*labels, *cells, answers])} |", flush=True)
 
 
-def print_heavy(results):
-    endings = Counter(
-        f"{status} {problem.get('limit', problem['code']) if problem else ''}"
-        for _, status, problem in results
+def measure_mix(server, given):
+    over_budget = [fields | {"timeout_ms": TIMEOUT_MS} for fields in OVER_BUDGET]
+    short = {"short": ([small_parse(server)], given.short_clients)}
+    medium = {"medium": ([post_bytes("/v1/parse", MEDIUM)], given.medium_clients)}
+    heavy = {
+        "over budget": ([post_bytes("/v1/parse", f) for f in over_budget], given.heavy_clients)
+    }
+    print_head("mix", "kind")
+    for label, share, mix in [
+        ("alone", 1 / 12, short),
+        ("alone", 1 / 12, medium),
+        ("beside one over budget", 1 / 6, medium | {"over budget": (heavy["over budget"][0], 1)}),
+        ("all together", 2 / 3, short | medium | heavy),
+    ]:
+        exchanges, memory = run_mix(server, share * given.seconds, mix)
+        for kind in mix:
+            print_row((label, kind), exchanges[kind], share * given.seconds)
+    first, second = memory[: len(memory) // 2], memory[len(memory) // 2 :]
+    print(
+        f"\nAll processes together held {min(first):,} to {max(first):,} MB in the first half of "
+        f"that mix, and {min(second):,} to {max(second):,} MB in the second."
     )
-    print("\nHeavy requests:", ", ".join(f"{n} × {ending}" for ending, n in endings.items()))
-    late = [
-        1000 * taken - TIMEOUT_MS
-        for taken, _, problem in results
-        if problem and problem.get("limit") == "timeout_ms"
+    print(f"Workers that had to be restarted: {len(server.worker_pids()) - given.workers}")
+
+
+def measure_penn(server, data, seconds):
+    grammar = (data / "penn" / "penn.pcfg").read_bytes()
+    fields = {"grammar_id": server.post("/v1/grammars", data=grammar).json()["id"], "max_trees": 1}
+    requests = [
+        post_bytes("/v1/parse", fields | {"tokens": tokens, "include": ["trees"]})
+        for tokens in penn_sentences(data)
+        if 40 <= len(tokens) <= 80
     ]
-    if late:
-        print(
-            f"From the deadline to the answer, any wait in the queue included: "
-            f"median {median(late):.0f} ms, at most {max(late):.0f} ms; "
-            f"{sum(ms <= 100 for ms in late)} of {len(late)} within 100 ms."
-        )
-
-
-def print_memory(periods, seconds):
-    print("\n| until second | a worker's least MB | most MB |\n| ---: | ---: | ---: |")
-    for number, samples in enumerate(periods, 1):
-        print(f"| {number * seconds / PERIODS:.0f} | {min(samples)} | {max(samples)} |")
+    run_mix(server, seconds / 3, {"warming up": (requests, max(PENN_CLIENTS))})
+    print_head("clients with Penn sentences of 40 to 80 words")
+    for clients in PENN_CLIENTS:
+        started = time.perf_counter()
+        exchanges, _ = run_mix(server, seconds, {"penn": (requests, clients)})
+        print_row((str(clients),), exchanges["penn"], time.perf_counter() - started)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=120)
+    parser.add_argument("--seconds", type=float, default=120, help="for the mixes in all")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--short-clients", type=int, default=4)
+    parser.add_argument("--medium-clients", type=int, default=1)
     parser.add_argument("--heavy-clients", type=int, default=2)
-    parser.add_argument("--data", help="not needed here")
+    parser.add_argument("--data", type=Path)
     given = parser.parse_args()
-    alone_seconds = given.seconds / 12
     with tempfile.TemporaryDirectory() as directory, Server(directory, given.workers) as server:
-        alone, _, _ = run_mix(server, alone_seconds, given.short_clients, 0)
-        short, heavy, memory = run_mix(
-            server, given.seconds, given.short_clients, given.heavy_clients
-        )
-        restarts = len(server.worker_pids()) - given.workers
-    print("| short parses | requests/s | median ms | 99th percentile ms | slowest ms | failed |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: |")
-    print_short("alone", alone, alone_seconds)
-    print_short(f"beside {given.heavy_clients} heavy clients", short, given.seconds)
-    print_heavy(heavy)
-    print_memory(memory, given.seconds)
-    print(f"\nWorkers that had to be restarted: {restarts}")
+        measure_mix(server, given)
+        if given.data is not None:
+            measure_penn(server, given.data, given.seconds / 8)
 
 
 if __name__ == "__main__":

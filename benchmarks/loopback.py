@@ -33,9 +33,11 @@ class Connection:
             received += self._receive()
         head, _, body = received.partition(b"\r\n\r\n")
         length = int(_LENGTH.search(head)[1])
-        while len(body) < length:
-            body += self._receive()
-        return int(head.split(maxsplit=2)[1]), body
+        pieces, size = [body], len(body)
+        while size < length:
+            pieces.append(self._receive())
+            size += len(pieces[-1])
+        return int(head.split(maxsplit=2)[1]), b"".join(pieces)
 
     def _receive(self):
         if received := self.socket.recv(1 << 16):

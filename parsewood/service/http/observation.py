@@ -4,10 +4,10 @@ import random
 import re
 import time
 
-from flask import Flask, Response, g
+from flask import Flask, Response
 
 from parsewood.service.base import logs
-from parsewood.service.http.context import current_request
+from parsewood.service.http.context import current_globals, current_request
 from parsewood.service.work.service import Service
 
 _GIVEN_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
@@ -19,13 +19,14 @@ def install(app: Flask, service: Service) -> None:
 
     @app.before_request
     def begin() -> None:
+        g = current_globals()
         given = current_request().environ.get("HTTP_X_REQUEST_ID", "")
         g.request_id = given if _GIVEN_ID.fullmatch(given) else f"{random.getrandbits(64):016x}"
         g.started = time.perf_counter()
 
     @app.after_request
     def end(response: Response) -> Response:
-        request = current_request()
+        request, g = current_request(), current_globals()
         # The route's pattern and a known method, since the path and the verb are the user's text.
         route = request.url_rule.rule if request.url_rule else "unmatched"
         method = request.method if request.method in _METHODS else "other"

@@ -31,6 +31,8 @@ def _receive(request: Request, body: Spool, service: Service) -> None:
         while max(announced, body.size) <= limit and (piece := request.stream.read(PIECE_BYTES)):
             body.add(piece)
             service.spools.admit(body)
+            if body.size == announced:
+                break
     except (OSError, ParseException, ClientDisconnected):
         raise _cut_off() from None
     if max(announced, body.size) > limit:

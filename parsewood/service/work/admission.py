@@ -4,9 +4,8 @@ Nobody knows beforehand how long a parse takes. So every request is tried at onc
 and a short one never queues. One that outgrows the try is dropped, and starts again in a child.
 """
 
-import contextlib
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextvars import ContextVar
 
 from parsewood.parsers.core import clock
@@ -20,19 +19,15 @@ from parsewood.service.work.state import RequestState, Runner, T, Work
 _runner: ContextVar[Runner | None] = ContextVar("runner", default=None)
 
 
-@contextlib.contextmanager
-def running_in(runner: Runner) -> Iterator[None]:
-    token = _runner.set(runner)
-    try:
-        yield
-    finally:
-        _runner.reset(token)
+def run_everything_in(runner: Runner) -> None:
+    _runner.set(runner)
 
 
 class Admission:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._allowances = Allowances()
+        self._turn = threading.Lock()
         self._lock = threading.Lock()
         self._in_hand = self._admitted = 0
         self.deadline = Deadline(settings.timeout_ms)
@@ -45,7 +40,7 @@ class Admission:
         return runner.run(work, deadline, kind)
 
     def attempt(self, state: RequestState) -> InlineAttempt:
-        return InlineAttempt(self._settings, self._allowances, state)
+        return InlineAttempt(self._settings, self._allowances, self._turn, state)
 
     def serve(self, state: RequestState, here: Callable[[], T], in_child: Callable[[], T]) -> T:
         """`here` does its work through `run`, so it may be cut off there and must be repeatable."""
@@ -57,8 +52,13 @@ class Admission:
             number = self._admitted = self._admitted + 1
         attempt = self.attempt(state)
         try:
-            with contextlib.suppress(NeedsChild), running_in(attempt):
+            token = _runner.set(attempt)
+            try:
                 return here()
+            except NeedsChild:
+                pass  # Leaving this block frees what the try held.
+            finally:
+                _runner.reset(token)
             return self._start_again(attempt, state, in_child)
         except BudgetExceeded as error:
             worked = attempt.cpu_seconds() + state.child_cpu_seconds

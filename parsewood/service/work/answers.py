@@ -8,6 +8,7 @@ from parsewood.parsers.core.budget import Budget
 from parsewood.service.work.spool import PIECE_BYTES, Spool
 
 _BYTES_PER_VALUE = 8
+_VALUES_PER_CHECK = 1 << 13
 
 
 def written(answer: dict[str, Any], budget: Budget, option: int | None = None) -> bytes | Spool:
@@ -22,18 +23,21 @@ def written(answer: dict[str, Any], budget: Budget, option: int | None = None) -
 
 def _least_size(answer: dict[str, Any], budget: Budget) -> int:
     """An answer that is small in memory can be huge as text: it may name one symbol many times."""
-    size = 0
+    size = seen = 0
     pending: list[Any] = [answer.values()]
     while pending:
         values = pending.pop()
-        budget.tick(1 + len(values) // 16)
-        size += _BYTES_PER_VALUE * len(values)
+        seen += len(values)
         for value in values:
             kind = type(value)
             if kind is str:
                 size += len(value)
             elif kind is dict:
-                pending += (value.keys(), value.values())
+                size += sum(map(len, value))
+                pending.append(value.values())
             elif kind is list or kind is tuple:
                 pending.append(value)
+        if seen > _VALUES_PER_CHECK:
+            size, seen = size + _BYTES_PER_VALUE * seen, 0
+            budget.check()
     return size

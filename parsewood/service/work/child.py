@@ -23,7 +23,7 @@ from parsewood.service.base import logs
 from parsewood.service.base.errors import InternalError
 from parsewood.service.base.metrics import Counts
 from parsewood.service.base.settings import MB
-from parsewood.service.work.admission import running_in
+from parsewood.service.work.admission import run_everything_in
 from parsewood.service.work.channel import Channel
 from parsewood.service.work.deadline import Deadline
 from parsewood.service.work.state import T, Work
@@ -68,8 +68,9 @@ class Child:
         """Until the supervisor has gone."""
         with contextlib.suppress(OSError):
             Path("/proc/self/oom_score_adj").write_text("1000")  # Linux kills children first.
+        run_everything_in(self)
         at_birth = resident_bytes()
-        with contextlib.suppress(EOFError, ConnectionError), running_in(self):
+        with contextlib.suppress(EOFError, ConnectionError):
             while True:
                 with Channel(self._supervisor.receive()) as self._worker:
                     self._do(*self._worker.receive())

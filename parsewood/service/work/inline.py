@@ -2,8 +2,12 @@
 
 Nothing can stop a thread, so the try ends itself: when it has used its time or memory, and before
 any step that could not be interrupted in time.
+
+Past their first milliseconds, tries take turns. Threads that share the GIL gain nothing by running
+together, and they would slow each other and every short request.
 """
 
+import threading
 import time
 
 from parsewood.parsers.core import clock, memory
@@ -14,8 +18,9 @@ from parsewood.service.work.deadline import Deadline
 from parsewood.service.work.state import RequestState, T, Work
 
 INLINE_SECONDS = 0.05
-BRIEF_SECONDS = 0.005
+BRIEF_SECONDS = 0.003  # So a brief try ends at its budget's first check of memory.
 WARMING_SECONDS = 1.0
+MOST_SECONDS_FOR_TURN = 0.5
 INLINE_BYTES = 32 * MB
 _REMEMBERED_KINDS = 1000
 
@@ -56,11 +61,20 @@ class Allowances:
 class InlineAttempt:
     """All pieces of work of one request draw on one allowance."""
 
-    def __init__(self, settings: Settings, allowances: Allowances, state: RequestState) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        allowances: Allowances,
+        turn: "threading.Lock",
+        state: RequestState,
+    ) -> None:
         self._settings = settings
         self._allowances = allowances
+        self._turn = turn
+        self._has_turn = False
         self._state = state
         self._began = time.thread_time()
+        self._used_before_piece = 0.0
         self._baseline = 0
         self.kind: str | None = None
         self.allowed_seconds = INLINE_SECONDS
@@ -72,15 +86,31 @@ class InlineAttempt:
         self._state.deadline = deadline
         if kind is not None:
             self.kind, self.allowed_seconds = kind, self._allowances.take(kind)
-        self._before_step(0)
+        self._used_before_piece = self.cpu_seconds()
+        if self._used_before_piece >= self.allowed_seconds:
+            raise NeedsChild
         try:
             return work(deadline.budget(self._settings.limits, self._watch, self._before_step))
         except MemoryError:
             raise out_of_memory(self._settings.max_memory_bytes) from None
+        finally:
+            if self._has_turn:
+                self._has_turn = False
+                self._turn.release()
 
     def _before_step(self, seconds: float) -> None:
-        if seconds > INLINE_SECONDS or self.cpu_seconds() + seconds >= self.allowed_seconds:
+        used = self.cpu_seconds() + seconds
+        if seconds > INLINE_SECONDS or used >= self.allowed_seconds:
             raise NeedsChild
+        if used - self._used_before_piece > BRIEF_SECONDS:
+            self._take_turn()
+
+    def _take_turn(self) -> None:
+        if not self._has_turn:
+            seconds = min(MOST_SECONDS_FOR_TURN, self._state.deadline.seconds_to_queue() / 2)
+            self._has_turn = self._turn.acquire(timeout=max(0, seconds))
+            if not self._has_turn:
+                raise NeedsChild
 
     def _watch(self, coming_bytes: float) -> None:
         """The growth is the whole process's, so only a child can blame it on this request."""
@@ -94,3 +124,5 @@ class InlineAttempt:
         allowed = max(INLINE_BYTES, settings.memory_cache_bytes if is_warming else 0)
         if resident - self._baseline + coming_bytes > min(allowed, settings.max_memory_bytes / 2):
             raise NeedsChild
+        if coming_bytes:
+            self._take_turn()
