@@ -57,7 +57,7 @@ class Listener:
 class ClientSocket(socket.socket):
     """Gives up on a client that stops reading or sending, or sends a trickle."""
 
-    __slots__ = ("_deadline", "_is_closing", "_lingering", "_timeout_s", "is_silent")
+    __slots__ = ("_is_closing", "_lingering", "_seconds_left", "_timeout_s", "is_silent")
 
     def __init__(self, descriptor: int, timeout_s: int, lingering: threading.Semaphore) -> None:
         super().__init__(fileno=descriptor)
@@ -65,7 +65,7 @@ class ClientSocket(socket.socket):
         self._is_closing = False
         self._timeout_s = timeout_s
         self._lingering = lingering
-        self._deadline: float | None = None
+        self._seconds_left = float(timeout_s)
         # The kernel's timeouts, because gunicorn resets Python's on every request.
         timeval = struct.pack("ll", timeout_s, 0)
         with contextlib.suppress(OSError):  # The client has gone already.
@@ -76,18 +76,18 @@ class ClientSocket(socket.socket):
         if self._is_closing:
             return b""
         self.is_silent = False
-        deadline = self._deadline or time.monotonic() + self._timeout_s
+        began = time.monotonic()
         try:
             received = super().recv(size, flags)
         except BlockingIOError:
             raise _too_slow() from None
-        self._deadline = deadline + len(received) / SLOWEST_BYTES_PER_SECOND
-        if time.monotonic() > self._deadline:
+        self._seconds_left += len(received) / SLOWEST_BYTES_PER_SECOND - (time.monotonic() - began)
+        if self._seconds_left < 0:
             raise _too_slow()
         return received
 
     def sendall(self, data: Any, flags: int = 0, /) -> None:
-        self._deadline = None  # The next request has its own time.
+        self._seconds_left = self._timeout_s  # The next request has its own time.
         try:
             super().sendall(data, flags)
         except BlockingIOError:

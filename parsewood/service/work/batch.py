@@ -58,9 +58,13 @@ class _KeptGrammar:
         self._held: Entry | Spool = entry
 
     def __getstate__(self) -> dict[str, Any]:
+        self.packed()
+        return vars(self)
+
+    def packed(self) -> Spool:
         if isinstance(self._held, Entry):
             self._held = Spool(pack(self._held.grammar))
-        return vars(self)
+        return self._held
 
     def load(self, service: Service, budget: Budget) -> Entry:
         if isinstance(self._held, Entry):
@@ -119,11 +123,7 @@ class Batch:
         inline: Runner | None = service.admission.attempt(state)
         while done < len(sentences):
             rest = _Rest(self.plan, sentences, done, first_index)
-            lines = (
-                service.pool.run(partial(_take_turn, rest), state, may_be_refused=False)
-                if inline is None
-                else rest.lines(service, inline)
-            )
+            lines = self._turn(rest, state) if inline is None else rest.lines(service, inline)
             try:
                 with contextlib.closing(lines):
                     for line in lines:
@@ -135,6 +135,10 @@ class Batch:
                 if done < len(sentences):
                     yield _error_line(service, first_index + done, error)
                     done += 1
+
+    def _turn(self, rest: "_Rest", state: RequestState) -> Generator[Line, None, None]:
+        self.service.spools.admit(self.plan.grammar.packed())
+        yield from self.service.pool.run(partial(_take_turn, rest), state, may_be_refused=False)
 
 
 @dataclass(frozen=True, slots=True)

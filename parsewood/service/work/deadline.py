@@ -47,13 +47,15 @@ class Deadline:
     def ran_out(self) -> ParsewoodError:
         """The error for work that outlasted `seconds_to_run`."""
         if self.timeout_ms is not None and self._seconds_left(1) < 0:
-            return out_of_time(0)
+            return out_of_time(self.timeout_ms)
         return Overloaded("had no core free for the request")
 
     def blame(self, error: BudgetExceeded, lost_seconds: float) -> ParsewoodError:
         """A 422 says not to retry. So if other requests took a real share of the time, a 503."""
         limit, value = error.members.get("limit"), error.members.get("value")
-        if self.timeout_ms is None or limit != "timeout_ms" or value == self.cpu_ms:
+        if self.timeout_ms is None or limit != "timeout_ms":
+            return error
+        if value == self.cpu_ms < self.timeout_ms:  # The server's deadline came first.
             return error
         if 1000 * lost_seconds > NEGLIGIBLE_SHARE * self.timeout_ms:
             return Overloaded(f"kept the request waiting for part of its {self.timeout_ms} ms")

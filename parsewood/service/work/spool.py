@@ -100,7 +100,7 @@ class SpoolQuota:
                 size = sum(held.size for held in self._held)
                 unwritten = sum(held.bytes_in_memory for held in self._held)
                 if size > max(self._max_bytes, spool.size) or unwritten > MOST_UNWRITTEN_BYTES:
-                    spool.close()
+                    self._held.discard(spool)
                     raise _no_room()
         return spool
 
