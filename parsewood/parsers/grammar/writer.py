@@ -109,9 +109,9 @@ def _declarations(grammar: Grammar, budget: Budget) -> Iterator[str]:
         terminals.update(dict.fromkeys(rule.terminals()))
         has_aliases = has_aliases or bool(rule.alias)
     has_marks = has_aliases or any(terminal.hidden for terminal in terminals)
-    if has_marks and grammar.formalism == "lcfrs":
+    if (has_marks or grammar.collapsible) and grammar.formalism == "lcfrs":
         raise UnsupportedGrammar(
-            "An LCFRS cannot hide tokens or have aliases, and this grammar does. "
+            "An LCFRS cannot hide tokens, collapse nodes or have aliases, as this grammar does. "
             "Use left-binarized or right-binarized."
         )
     # The directive also keeps `%hide` and `%alias` from being read as words.

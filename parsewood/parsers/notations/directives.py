@@ -95,6 +95,8 @@ def apply_directive(draft: Draft, keyword: str, names: list[str], line: int, col
     elif keyword == "helper":
         draft.helpers.update(names)
     elif keyword == "collapse":
+        if draft.formalism == "lcfrs":
+            draft.fail("The nodes of an LCFRS cannot collapse. Remove this line.", line, column)
         draft.collapsible.update(names)
     elif keyword == "nonterminal":
         draft.declared.update(names)

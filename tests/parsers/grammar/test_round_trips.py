@@ -112,7 +112,7 @@ def test_a_grammar_for_text_reads_back_the_same(grammar, data):
             grammar,
             rules=tuple(map(marked, grammar.rules)),
             letters=False,
-            collapsible=frozenset({grammar.start}),
+            collapsible=frozenset([grammar.start] if grammar.formalism == "cfg" else []),
             lexing=Lexing("text", *lists),
         )
     )

@@ -152,6 +152,7 @@ def test_prec_without_any_level_warns():
         ("%left '-'\nE -> '-' E %prec NEG | 'x'", 2, 18, "NEG has no level"),
         ("%left '-'\nE -> '-' E %prec | 'x'", 2, 12, "after %prec"),
         ("%left '+'\nS('+') -> ε", 1, 1, "LCFRS takes no precedence"),
+        ("%collapse S\nS('+') -> ε", 1, 1, "cannot collapse"),
         ("%lefft '+'\nS -> a", 1, 1, "%left"),
     ],
 )

@@ -50,7 +50,7 @@ def test_an_lcfrs_keeps_the_lexer():
 
 
 def test_an_lcfrs_cannot_hide_tokens():
-    with pytest.raises(UnsupportedGrammar, match="hide tokens or have aliases"):
+    with pytest.raises(UnsupportedGrammar, match="cannot hide tokens"):
         written(CALCULATOR, "lcfrs-binarized")
 
 
