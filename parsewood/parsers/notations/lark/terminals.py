@@ -164,15 +164,14 @@ class Terminals:
     def _warn_of_loose_bars(self, owner: Definition, parts: list[_Pattern]) -> None:
         """Lark joins patterns as text, so `/a|b/ "c"` is `a|bc`."""
         for part in parts:
-            if "|" in part.regex and not part.word:
-                # A loose bar keeps what follows from applying to the whole pattern.
-                followed = self._expression(_Pattern(f"{part.regex}x", 0), owner.name)
-                if isinstance(followed, Choice):
-                    message = (
-                        f"As in Lark, the | of /{clip(part.regex)}/ divides all of "
-                        f"{clip(owner.name.text)}. Put brackets inside the slashes."
-                    )
-                    self._draft.warn("suspicious_symbol", message, owner.name.line)
+            may_have_bar = "|" in part.regex and not part.word
+            whole = self._expression(part, owner.name) if may_have_bar else None
+            if isinstance(whole, Choice) and len(whole.items) > 1:
+                message = (
+                    f"As in Lark, the | of /{clip(part.regex)}/ divides all of "
+                    f"{clip(owner.name.text)}. Put brackets inside the slashes."
+                )
+                self._draft.warn("suspicious_symbol", message, owner.name.line)
 
     def _leaf(self, spelling: str, use: Token) -> _Pattern:
         if use.kind == "rule":
