@@ -27,6 +27,7 @@ from parsewood.parsers.api.requests import (
     TransformRequest,
 )
 from parsewood.parsers.api.sentences import Input
+from parsewood.parsers.api.splitting import Reading
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import (
     MAX_QUOTED,
@@ -65,13 +66,13 @@ def parse(
     reading = splitting.read(grammar, sentence, request, budget)
     grammar, words = reading.grammar, reading.sentence
     task = Task(grammar, words, {}, needs, request.trees_within(budget.limits), budget)
-    parser, outcome = _run_parser(task, request)
+    parser, outcome = _run_parser(task, reading, request)
     if outcome.forest is None:
         stop = reading.stop or outcome.stop or find_stop(reading, budget)
         reading = splitting.second_try(reading, stop, request, budget)
         if reading.sentence is not words:
-            task.sentence = words = reading.sentence
-            parser, outcome = _run_parser(task, request)
+            words = reading.sentence
+            parser, outcome = _run_parser(task, reading, request)
     parsed = perf_counter()
 
     answer: Answer = {"parser": parser, "tokens": words.words}
@@ -189,10 +190,15 @@ def _check_kept(grammar: CompiledGrammar, keep: frozenset[str]) -> None:
         raise invalid_fields({"keep": f"keep: No tree of this grammar has {quoted(name)}. {cure}"})
 
 
-def _run_parser(task: Task, request: ParseRequest) -> tuple[str, Outcome]:
+def _run_parser(task: Task, reading: Reading, request: ParseRequest) -> tuple[str, Outcome]:
+    """Afterwards only the forest holds the chart, and frees it before the answer is written."""
+    task.sentence, task.chart, reading.chart = reading.sentence, reading.chart, None
     if request.parser == AUTO:
-        return formalism_of(task.grammar).parse_fastest(task)
-    return request.parser, PARSERS[request.parser].run(task, request.options or {})
+        name, outcome = formalism_of(task.grammar).parse_fastest(task)
+    else:
+        name, outcome = request.parser, PARSERS[request.parser].run(task, request.options or {})
+    task.chart = None
+    return name, outcome
 
 
 def _written(grammar: Grammar, budget: Budget) -> Answer:

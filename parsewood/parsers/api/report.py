@@ -50,7 +50,7 @@ class ForestReport:
         self._max_trees = task.max_trees
         self._tree_formats = tree_formats
         self._keep = keep
-        self._offsets = task.sentence.offsets
+        self._sentence = task.sentence
         self._min_posterior = min_posterior
         self._budget = task.budget
 
@@ -103,7 +103,7 @@ class ForestReport:
         return None if self._output_forest is None else ambiguities(self._output_forest)
 
     def _as_data(self, derivation: Derivation) -> dict[str, orjson.Fragment | None]:
-        tree = TreeJson(self._forest, derivation.tree, self._offsets, self._keep)
+        tree = TreeJson(self._forest, derivation.tree, self._sentence, self._keep)
         members: dict[str, orjson.Fragment | None] = {}
         if "json" in self._tree_formats:
             members["json"] = orjson.Fragment(tree.nested()) if tree.depth <= MOST_LEVELS else None
@@ -115,7 +115,9 @@ class ForestReport:
         nodes = derivation.tree.size.size
         self._budget.reserve(_BYTES_PER_NODE * nodes)
         allow_for_items(8 * nodes, self._budget)
-        return read_flat(orjson.loads(TreeJson(self._forest, derivation.tree, None, None).flat()))
+        return read_flat(
+            orjson.loads(TreeJson(self._forest, derivation.tree, self._sentence, None).flat())
+        )
 
     @cached_property
     def _best(self) -> list[Derivation]:

@@ -3,9 +3,8 @@
 import re
 from array import array
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import NamedTuple
 
 from parsewood.parsers.api.formalisms import formalism_of
 from parsewood.parsers.api.requests import SentenceRequest
@@ -32,9 +31,11 @@ TOO_MANY_SPLITS = Notice(
 )
 
 
-class Reading(NamedTuple):
-    """A sentence, and the grammar to parse it with. The rest is for a text that no split parses.
+@dataclass(slots=True)
+class Reading:
+    """A sentence, and the grammar to parse it with. From `stop` on, it is about a rejection.
 
+    chart       The Earley sets that chose the tokens, if a parser can use them.
     stop        Where the farthest split ended, which a parser of `sentence` alone cannot know.
     unfinished  The terminals that the text ends inside of. None if it does not, and empty if it
                 ends inside ignored text.
@@ -43,6 +44,7 @@ class Reading(NamedTuple):
 
     grammar: CompiledGrammar
     sentence: Sentence
+    chart: object = None
     stop: Stop | None = None
     unfinished: list[int] | None = None
     broken: tuple[int, int] | None = None
@@ -63,7 +65,7 @@ def read(
     splits = splits_of(grammar, scanner, budget)
     try:
         sentence = _best(grammar, splits, budget)
-        reading = Reading(grammar, sentence) if sentence is not None else None
+        reading = Reading(grammar, sentence, splits.sets) if sentence is not None else None
     except TooManySplits:
         reading = Reading(grammar, next(splits.paths()), warnings=(TOO_MANY_SPLITS,))
     reading = reading or dead_end(grammar, splits, scanner)
@@ -84,14 +86,14 @@ def second_try(first: Reading, stop: Stop, request: SentenceRequest, budget: Bud
             if (best := _best(grammar, splits, budget)) is not None:
                 if len(best) > budget.limits.max_tokens:
                     raise TooLarge("The number of tokens", "max_tokens", budget.limits.max_tokens)
-                first = Reading(grammar, best)
+                first = Reading(grammar, best, splits.sets)
             elif not splits.all.at_end and (ending := next(splits.unfinished(), None)):
-                first = first._replace(unfinished=ending.terminals)
+                first = replace(first, unfinished=ending.terminals)
     except TooManySplits:
-        return first._replace(warnings=(TOO_MANY_SPLITS,))
+        return replace(first, warnings=(TOO_MANY_SPLITS,))
     lexer.close()
     if first.sentence is sentence and _parses_as_text(grammar, sentence, read, request, budget):
-        return first._replace(parses_as_text=True)
+        return replace(first, parses_as_text=True)
     return first
 
 
@@ -191,7 +193,9 @@ def dead_end(grammar: CompiledGrammar, splits: Splits, scanner: Scanner) -> Read
         position = len(sentence) - 1
     if formalism_of(grammar).approximate is not None:  # The real parser may stop sooner.
         return Reading(grammar, sentence)
-    return Reading(grammar, sentence, Stop(position, splits.expected(states)), unfinished, broken)
+    return Reading(
+        grammar, sentence, None, Stop(position, splits.expected(states)), unfinished, broken
+    )
 
 
 def _parses_as_text(

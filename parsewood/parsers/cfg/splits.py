@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from parsewood.parsers.cfg.earley import recognize
 from parsewood.parsers.cfg.earley.reader import read_forest
+from parsewood.parsers.cfg.earley.sets import EarleySets
 from parsewood.parsers.cfg.earley.splitter import Splitter
 from parsewood.parsers.cfg.trie import trie_of
 from parsewood.parsers.core.budget import Budget
@@ -20,6 +21,8 @@ from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.lexer.candidates import SKIP, Lexer
 from parsewood.parsers.lexer.sentence import Graph, Sentence
+
+_MOST_LINKS = 1_000  # unless they are few beside the items
 
 
 class Ending(NamedTuple):
@@ -36,12 +39,15 @@ class Ending(NamedTuple):
 class Splits:
     def __init__(self, grammar: CompiledGrammar, lexer: Lexer, budget: Budget) -> None:
         self.lexer = lexer
+        self.sets: EarleySets | None = None
         self._grammar = grammar
         self._budget = budget
 
     def best(self) -> Sentence | None:
-        splitter = self._splitter()
+        """If the sentence was easy to find, `sets` are those that Earley's parser would fill."""
+        splitter = self._splitter(_MOST_LINKS)
         if splitter.follow_first():
+            self.sets = splitter.sets if splitter.keeps_links else None
             return self._sentence(splitter)
         del splitter  # Its sets are as large as the next ones.
         if not self.all.finals:
@@ -79,7 +85,7 @@ class Splits:
 
     @cached_property
     def all(self) -> Splitter:
-        splitter = self._splitter()
+        splitter = self._splitter(0)
         splitter.follow_all()
         return splitter
 
@@ -120,8 +126,8 @@ class Splits:
             state = splitter.sources.data[path[-1]]
         return self._edges.select(path[::-1])
 
-    def _splitter(self) -> Splitter:
-        return Splitter(trie_of(self._grammar, self._budget), self.lexer, self._budget)
+    def _splitter(self, most_links: int) -> Splitter:
+        return Splitter(trie_of(self._grammar, self._budget), self.lexer, most_links, self._budget)
 
     def _sentence(self, splitter: Splitter) -> Sentence:
         columns = splitter.starts, splitter.ends, splitter.at, splitter.terminals

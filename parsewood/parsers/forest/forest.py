@@ -109,6 +109,10 @@ class Forest:
         while self._opened < self.symbol.size and self.symbol.size + self.rule.size <= most:
             self.open(self._opened)
             self._opened += 1
+        if self._opened == self.symbol.size:
+            self._chart = (
+                Chart()
+            )  # The parser's is no longer needed, and is larger than the forest.
         return self.symbol.size + self.rule.size <= most
 
     def use_counts(self) -> "array[int]":

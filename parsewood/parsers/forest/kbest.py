@@ -3,9 +3,12 @@
 from operator import attrgetter
 from typing import NamedTuple
 
-from parsewood.parsers.forest.forest import NONE, Forest
+from parsewood.parsers.forest.derivations import Derivations
+from parsewood.parsers.forest.forest import NONE, ROOT, Forest
 from parsewood.parsers.forest.printing import Preorder, Printer
 from parsewood.parsers.forest.ranking import Ranking
+
+_BYTES_PER_NODE = 24.0
 
 
 class Derivation(NamedTuple):
@@ -18,12 +21,21 @@ def best_derivations(forest: Forest, most: int) -> list[Derivation]:
     """Best first. Of derivations that print alike, only the best is kept."""
     if not most:
         return []
+    printer = Printer(forest)
+    # Ranking takes more time and memory than parsing, and a text mostly has just one tree.
+    if forest.scored and not forest.grammar.weighted:
+        first = Derivations(forest)
+        if (tree := printer.preorder(first, ROOT, most > 1)) is not None:
+            if not first.met_choice:
+                forest.open_all()  # It is all read, so the chart can go.
+            return [Derivation(printer.bracketed(tree), 0.0, tree)]
     ranking = Ranking(forest)
-    printer = Printer(ranking)
     found: dict[str, Derivation] = {}
     derivation = ranking.first()
     while derivation != NONE:
-        tree = printer.preorder(derivation)
+        forest.budget.reserve(ranking.size.data[derivation] * _BYTES_PER_NODE)
+        tree = printer.preorder(ranking, derivation, False)
+        assert tree is not None
         text = printer.bracketed(tree)
         log_prob = ranking.score.data[derivation] if forest.grammar.weighted else 0.0
         found.setdefault(text, Derivation(text, log_prob, tree))

@@ -14,7 +14,7 @@ class Labels(NamedTuple):
 
     Each has a name, an opening bracket, and an id that labels which print alike share. A helper has
     None, None and NONE. `of_rule` has each rule's label. It is None if trees are not *shaped*,
-    that is, if the grammar has no aliases, collapsible symbols, or named or hidden terminals.
+    as those of a CFG are by aliases, collapsible symbols, and named or hidden terminals.
     """
 
     names: list[str | None]
@@ -29,7 +29,9 @@ def labels_of(grammar: CompiledGrammar, budget: Budget) -> Labels:
 
 def _spell_labels(grammar: CompiledGrammar, budget: Budget) -> Labels:
     names, of_rule = list(grammar.shown_names), None
-    if grammar.aliases or grammar.collapsible or any(t.name or t.hidden for t in grammar.terminals):
+    if grammar.formalism == "cfg" and (
+        grammar.aliases or grammar.collapsible or any(t.name or t.hidden for t in grammar.terminals)
+    ):
         of_rule = grammar.lhs[:]
         for rule, alias in grammar.aliases.items():
             budget.tick()

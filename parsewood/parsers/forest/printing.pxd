@@ -3,31 +3,32 @@ cimport cython
 from parsewood.parsers.core.budget cimport Budget
 from parsewood.parsers.core.vectors cimport Ints
 from parsewood.parsers.forest.forest cimport Forest
-from parsewood.parsers.forest.ranking cimport Ranking
+from parsewood.parsers.forest.derivations cimport Derivations
 
-cdef int NONE, ROOT, TOKEN
-cdef double _BYTES_PER_NODE
+cdef int NONE, TOKEN, _COLLAPSED
 
 @cython.final
 cdef class Preorder:
     cdef readonly Ints label, node, size
+    cdef bint _has_collapsed
 
     cdef int add(self, int label, int node, int size) except -1
+    @cython.locals(size=int, child=int)
+    cdef void close(self, int row, bint is_collapsible) noexcept
+    @cython.locals(moved_to="int[::1]")
+    cdef void drop_collapsed(self)
 
 @cython.final
 cdef class Printer:
-    cdef Ranking ranking
     cdef Forest forest
-    cdef list _openings, _words
+    cdef list _openings
+    cdef dict _spellings
     cdef Ints _stack
 
-    @cython.locals(token=Preorder, tree=Preorder)
-    cpdef Preorder preorder(self, int derivation)
+    @cython.locals(tree=Preorder)
+    cpdef Preorder preorder(self, Derivations derivations, int top, bint if_only)
     @cython.locals(piece=str, length=double)
     cpdef str bracketed(self, Preorder tree)
-    @cython.locals(tree=Preorder)
-    cdef Preorder _unfold(self, int derivation)
-    cdef inline int _push(self, int other, int derivation) except -1
     cdef str _word(self, int position)
 
 @cython.locals(row=int, child=int, ordered=Preorder)

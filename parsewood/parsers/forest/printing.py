@@ -3,12 +3,12 @@
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import Ints, ints
-from parsewood.parsers.forest.forest import NONE, ROOT, TOKEN, Forest
+from parsewood.parsers.forest.derivations import Derivations
+from parsewood.parsers.forest.forest import NONE, TOKEN, Forest
 from parsewood.parsers.forest.labels import labels_of
-from parsewood.parsers.forest.ranking import Ranking
 from parsewood.parsers.trees.spelling import word_text
 
-_BYTES_PER_NODE = 24.0
+_COLLAPSED = 2**31 - 1  # as a label
 
 
 class Preorder:
@@ -19,29 +19,81 @@ class Preorder:
 
     def __init__(self) -> None:
         self.label, self.node, self.size = Ints(), Ints(), Ints()
+        self._has_collapsed = False
 
     def add(self, label: int, node: int, size: int) -> int:
         self.label.push(label)
         self.node.push(node)
         return self.size.push(size)
 
+    def close(self, row: int, is_collapsible: bool) -> None:
+        """All rows under `row` were added. The root gives way to an only child, but not a token."""
+        size = self.size.data[row] = self.size.size - row
+        if is_collapsible and size > 1 and self.size.data[row + 1] == size - 1:
+            child = row + 1
+            while not row and self.label.data[child] == _COLLAPSED:
+                child += 1
+            if row or self.label.data[child] >= 0:
+                self.label.data[row] = _COLLAPSED
+                self._has_collapsed = True
+
+    def drop_collapsed(self) -> None:
+        if not self._has_collapsed:
+            return
+        rows = self.size.size
+        moved_to = ints(rows + 1)
+        for row in range(rows):
+            moved_to[row + 1] = moved_to[row] + (self.label.data[row] != _COLLAPSED)
+        for row in range(rows):
+            if self.label.data[row] != _COLLAPSED:
+                place = moved_to[row]
+                self.label.data[place], self.node.data[place] = (
+                    self.label.data[row],
+                    self.node.data[row],
+                )
+                self.size.data[place] = moved_to[row + self.size.data[row]] - place
+        self.label.size = self.node.size = self.size.size = moved_to[rows]
+
 
 class Printer:
-    def __init__(self, ranking: Ranking) -> None:
-        self.ranking = ranking
-        self.forest = ranking.forest
-        self._openings = labels_of(self.forest.grammar, self.forest.budget).openings
-        self._words: list[str | None] = [None] * len(self.forest.words)
+    def __init__(self, forest: Forest) -> None:
+        self.forest = forest
+        self._openings = labels_of(forest.grammar, forest.budget).openings
+        self._spellings: dict[str, str] = {}
         self._stack = Ints()
 
-    def preorder(self, derivation: int) -> Preorder:
-        forest = self.forest
-        forest.budget.reserve(self.ranking.size.data[derivation] * _BYTES_PER_NODE)
-        tree = self._unfold(derivation)
-        if tree.label.data[0] < 0:  # The root gave way to a token, but a tree has a node on top.
-            token, tree = tree, Preorder()
-            tree.add(forest.symbol.data[ROOT], ROOT, 2)
-            tree.add(token.label.data[0], token.node.data[0], 1)
+    def preorder(self, derivations: Derivations, top: int, if_only: bool) -> Preorder | None:
+        """With `if_only`, None if the forest turns out to have other derivations.
+
+        The stack has pairs: a symbol and its derivation, or else a row to close and NONE.
+        """
+        forest, stack, tree = self.forest, self._stack, Preorder()
+        stack.size = 0
+        stack.push(NONE)
+        stack.push(top)
+        while stack.size:
+            if if_only and derivations.met_choice:
+                return None
+            forest.budget.spend(8)
+            derivation, other = stack.pop(), stack.pop()
+            if derivation == NONE:
+                if other != NONE:
+                    tree.close(other, derivations.is_collapsible(tree.label.data[other]))
+                continue
+            node = derivations.node_of(derivation)
+            if forest.symbol.data[node] == TOKEN:
+                tree.add(other, node, 1)
+                continue
+            closing = stack.push(tree.size.size)
+            stack.push(NONE)
+            label = derivations.unfold(derivation, stack)
+            if label == NONE:
+                stack.data[closing] = NONE
+            else:
+                tree.add(label, node, 0)
+        if if_only and derivations.met_choice:
+            return None
+        tree.drop_collapsed()
         return tree if forest.bounds is None else _by_first_words(tree, forest, forest.budget)
 
     def bracketed(self, tree: Preorder) -> str:
@@ -63,41 +115,13 @@ class Printer:
         pieces[0] = pieces[0].lstrip()
         return "".join(pieces)
 
-    def _unfold(self, derivation: int) -> Preorder:
-        """The stack has pairs: a symbol and its derivation, or else a row to close and NONE."""
-        ranking, forest, stack, tree = self.ranking, self.forest, self._stack, Preorder()
-        self._push(NONE, derivation)
-        while stack.size:
-            forest.budget.spend(8)
-            derivation, other = stack.pop(), stack.pop()
-            if derivation == NONE:
-                tree.size.data[other] = tree.size.size - other
-                continue
-            node = ranking.node.data[derivation]
-            if forest.symbol.data[node] == TOKEN:
-                tree.add(other, node, 1)
-                continue
-            label = ranking.label(derivation)
-            if label != NONE:
-                self._push(tree.add(label, node, 0), NONE)
-            if ranking.shaper is not None:
-                ranking.shaper.push_children(derivation, stack)
-                continue
-            if ranking.right.data[derivation] != NONE:
-                self._push(NONE, ranking.right.data[derivation])
-            if ranking.left.data[derivation] != NONE:
-                self._push(NONE, ranking.left.data[derivation])
-        return tree
-
-    def _push(self, other: int, derivation: int) -> None:
-        self._stack.push(other)
-        self._stack.push(derivation)
-
     def _word(self, position: int) -> str:
-        text = self._words[position]
+        word = self.forest.words[position]
+        if self.forest.bounds is not None:
+            return f" {position}={word_text(word)}"
+        text = self._spellings.get(word)
         if text is None:
-            number = "" if self.forest.bounds is None else f"{position}="
-            text = self._words[position] = f" {number}{word_text(self.forest.words[position])}"
+            text = self._spellings[word] = f" {word_text(word)}"
         return text
 
 

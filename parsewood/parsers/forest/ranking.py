@@ -12,10 +12,9 @@ deferred until the node has a next derivation.
 """
 
 from parsewood.parsers.core.vectors import Floats, IntMap, Ints
+from parsewood.parsers.forest.derivations import Derivations
 from parsewood.parsers.forest.fingerprints import Fingerprints
 from parsewood.parsers.forest.forest import NONE, ROOT, TOKEN, Forest
-from parsewood.parsers.forest.labels import labels_of
-from parsewood.parsers.forest.shaping import Shaper
 from parsewood.parsers.forest.viterbi import Viterbi
 
 _BEST = -2  # as a candidate's child: the child's best derivation, which may not be built yet
@@ -25,7 +24,7 @@ _BUSY = -2  # the node is on the stack
 _EXHAUSTED = 2**31 - 1  # the node has no more derivations
 
 
-class Ranking:
+class Ranking(Derivations):
     """Derivation d is of `node[d]`, by `alternative[d]`, with children `left[d]` and `right[d]`.
 
     Candidates are derivations too, linked into a skew heap for each node. Successor 2d replaces the
@@ -34,7 +33,7 @@ class Ranking:
     """
 
     def __init__(self, forest: Forest) -> None:
-        self.forest = forest
+        Derivations.__init__(self, forest)
         self.viterbi = Viterbi(forest)
         self.node, self.alternative, self.left, self.right = Ints(), Ints(), Ints(), Ints()
         self.score = Floats()
@@ -42,11 +41,8 @@ class Ranking:
         self._following, self._heap_links, self._next_successor = Ints(), Ints(), Ints()
         self._best, self._latest, self._heap = Ints(), Ints(), Ints()
         self._successors, self._deferred, self._stuck_at = Ints(), Ints(), Ints()
-        labels = labels_of(forest.grammar, forest.budget)
-        self._label_ids = labels.ids
-        self.shaper = None
-        if labels.of_rule is not None:
-            self.shaper = Shaper(forest, labels, self.node, self.alternative, self.left, self.right)
+        # If trees are shaped, how many each derivation prints as: none, one, or 2 for more.
+        self._trees, self._children = Ints(), Ints()
         self._fingerprints, self._seen = Fingerprints(forest.bounds is None), IntMap(forest.budget)
         self._building, self._waiting = Ints(), Ints()
         self._progress = 0  # how many next derivations have been found
@@ -62,12 +58,17 @@ class Ranking:
                 self._work_on(self._waiting.data[self._waiting.size - 1])
         return self._following.data[derivation]
 
-    def label(self, derivation: int) -> int:
-        """What a derivation of anything but a token shows as, or NONE if only its children show."""
-        symbol = self.forest.symbol.data[self.node.data[derivation]]
-        if symbol >= 0 and self.shaper is not None:
-            return self.shaper.label.data[derivation]
-        return symbol if symbol >= 0 and self._label_ids[symbol] != NONE else NONE
+    def node_of(self, derivation: int) -> int:
+        return self.node.data[derivation]
+
+    def alternative_of(self, derivation: int) -> int:
+        return self.alternative.data[derivation]
+
+    def left_of(self, derivation: int, alternative: int) -> int:
+        return self.left.data[derivation]
+
+    def right_of(self, derivation: int, alternative: int) -> int:
+        return self.right.data[derivation]
 
     def _best_of(self, top: int) -> int:
         forest, building = self.forest, self._building
@@ -144,10 +145,24 @@ class Ranking:
             self._fingerprints.wrap(derivation, forest.start.data[node], True)
             return
         self._total(derivation)
-        if symbol >= 0 and self.shaper is not None:
-            self.shaper.shape(derivation, self._fingerprints)
-        elif symbol >= 0 and self._label_ids[symbol] != NONE:
-            self._fingerprints.wrap(derivation, self._label_ids[symbol], False)
+        if symbol >= 0 and self.is_shaped:
+            self._fingerprint_shaped(derivation)
+        elif symbol >= 0 and self.label_ids[symbol] != NONE:
+            self._fingerprints.wrap(derivation, self.label_ids[symbol], False)
+
+    def _fingerprint_shaped(self, derivation: int) -> None:
+        children, trees = self._children, 0
+        label = self.unfold(derivation, children)
+        self._fingerprints.join(derivation, NONE, NONE)
+        while children.size:
+            child, symbol = children.pop(), children.pop()
+            self._fingerprints.join(derivation, derivation, child)
+            trees = min(2, trees + (1 if symbol < 0 else self._trees.data[child]))
+        if label != NONE and not (trees == 1 and self.is_collapsible(label)):
+            self._fingerprints.wrap(derivation, self.label_ids[label], False)
+            trees = 1
+        self._trees.extend(self.node.size - self._trees.size, 0)
+        self._trees.data[derivation] = trees
 
     def _total(self, derivation: int) -> None:
         score, size = 0.0, 1.0

@@ -11,7 +11,7 @@ cdef int NONE
 cdef class TreeJson:
     cdef Forest _forest
     cdef Preorder _tree
-    cdef object _offsets, _keep
+    cdef object _sentence, _offsets, _keep
     cdef list _names
     cdef dict _heads
     cdef bint _is_shaped
@@ -29,8 +29,8 @@ cdef class TreeJson:
     @cython.locals(start=int, end=int, place=int)
     cdef int _locate(self, int row, int parent_start) except -1
     cdef bint _write_members(self, int row, JsonWriter out) except -1
-    cdef bytes _head(self, int label)
-    cdef object _name(self, int label)
+    cdef bytes _head(self, int row)
+    cdef object _name(self, int row)
     cdef bint _is_kept(self, int row) except -1
     cdef str _text(self, int row)
     cdef list _worded_spans(self, int row)

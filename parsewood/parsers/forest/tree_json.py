@@ -10,17 +10,18 @@ from parsewood.parsers.core.vectors import Ints, ints
 from parsewood.parsers.forest.forest import NONE, Forest
 from parsewood.parsers.forest.labels import labels_of
 from parsewood.parsers.forest.printing import Preorder
-from parsewood.parsers.lexer.sentence import Offsets
+from parsewood.parsers.lexer.sentence import Sentence
 
 
 class TreeJson:
     """With `keep`, only the root and the nodes and tokens of those names are written."""
 
     def __init__(
-        self, forest: Forest, tree: Preorder, offsets: Offsets | None, keep: Set[str] | None
+        self, forest: Forest, tree: Preorder, sentence: Sentence, keep: Set[str] | None
     ) -> None:
-        labels = labels_of(forest.grammar, forest.budget)
+        labels, offsets = labels_of(forest.grammar, forest.budget), sentence.offsets
         self._forest, self._tree, self._offsets, self._keep = forest, tree, offsets, keep
+        self._sentence = sentence
         self._names, self._is_shaped = labels.names, labels.of_rule is not None
         self._heads: dict[int, bytes] = forest.grammar.derived("tree heads", dict)
         self._rows = tree.size.size
@@ -108,7 +109,7 @@ class TreeJson:
             out.text(b'{"token":')
             out.text(orjson.dumps(forest.words[forest.start.data[node]]))
         head = self._heads.get(label)
-        out.text(self._head(label) if head is None else head)
+        out.text(self._head(row) if head is None else head)
         out.number(self._starts[row])
         out.text(b',"end":')
         out.number(self._ends[row])
@@ -122,19 +123,28 @@ class TreeJson:
         out.text(b',"children":[')
         return True
 
-    def _head(self, label: int) -> bytes:
-        name = self._name(label)
+    def _head(self, row: int) -> bytes:
+        label, name = self._tree.label.data[row], self._name(row)
         opening = b'{"symbol":' if label >= 0 else b',"terminal":'
-        head = self._heads[label] = (opening + orjson.dumps(name) if name else b"") + b',"start":'
+        head = (opening + orjson.dumps(name) if name else b"") + b',"start":'
+        if label >= 0 or self._forest.bounds is None:
+            self._heads[label] = head
         return head
 
-    def _name(self, label: int) -> str | None:
+    def _name(self, row: int) -> str | None:
+        label, forest = self._tree.label.data[row], self._forest
         if label >= 0:
             return self._names[label]
-        return self._forest.grammar.terminals[~label].name if self._is_shaped else None
+        if forest.bounds is None:
+            return forest.grammar.terminals[~label].name if self._is_shaped else None
+        # An LCFRS's tokens are not matched with its rules, so a token's matches must agree.
+        names = set()
+        for terminal in self._sentence.matches(forest.start.data[self._tree.node.data[row]]):
+            names.add(forest.grammar.terminals[terminal].name)
+        return names.pop() if len(names) == 1 else None
 
     def _is_kept(self, row: int) -> bool:
-        return self._name(self._tree.label.data[row]) in (self._keep or ())
+        return self._name(row) in (self._keep or ())
 
     def _text(self, row: int) -> str:
         """The parts of a discontinuous node, and tokens that were sent as such, get a space."""

@@ -25,7 +25,10 @@ class Need(StrEnum):
 
 @dataclass(slots=True)
 class Task:
-    """`options` are validated and hold every option of the parser, defaults included."""
+    """`options` are validated and hold every option of the parser, defaults included.
+
+    `chart` is what choosing the tokens has built already. A parser that knows its type may use it.
+    """
 
     grammar: CompiledGrammar
     sentence: Sentence
@@ -33,6 +36,7 @@ class Task:
     needs: frozenset[Need]
     max_trees: int
     budget: Budget
+    chart: object = None
 
     @property
     def wants_views(self) -> bool:

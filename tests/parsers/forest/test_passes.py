@@ -200,7 +200,7 @@ def test_further_trees_of_a_long_list_need_little_more_than_the_first(rules):
         return rankings[-1]
 
     with mock.patch.object(kbest, "Ranking", kept):
-        for most in (1, 10):
+        for most in (2, 10):
             assert len(grammar.parse(["a"] * 2_000, max_trees=most)["trees"]) == most
-    one, ten = (ranking.node.size for ranking in rankings)
-    assert ten < 1.1 * one
+    two, ten = (ranking.node.size for ranking in rankings)
+    assert ten < 1.1 * two

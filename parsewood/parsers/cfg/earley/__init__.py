@@ -27,6 +27,8 @@ _MOST_LINKS_FOR_BEST_TREES = 2_000
 
 
 def parse(task: Task) -> Outcome:
+    if isinstance(task.chart, EarleySets):
+        return _outcome(task.chart, task)
     is_ranking = task.grammar.weighted and Need.SUMS not in task.needs
     most_links = _MOST_LINKS_FOR_BEST_TREES if is_ranking else _MOST_LINKS
     return _outcome(recognize(task.grammar, task.sentence, task.budget, most_links), task)
@@ -34,6 +36,8 @@ def parse(task: Task) -> Outcome:
 
 def parse_unless_dense(task: Task, most_links: int) -> Outcome | None:
     """None if the sentence is too ambiguous for linked sets."""
+    if isinstance(task.chart, EarleySets):
+        return _outcome(task.chart, task)
     sets = _linked_sets(task.grammar, task.sentence, task.budget, most_links)
     return None if sets is None else _outcome(sets, task)
 

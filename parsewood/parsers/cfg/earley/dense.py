@@ -82,8 +82,7 @@ class DenseSets(EarleySets):
             self.items.best.data[moved] = weight
             if self.trie.skips_at[state] != self.trie.skips_at[state + 1]:
                 self.to_skip.push(moved)
-            # After one symbol an item has only one link. Keeping it spares most spans a search.
-            if self.trie.parent[state] < self.trie.nonterminals:
+            if self.has_one_link(state):  # Keeping that link spares most spans a search.
                 self.links.add(self.items.link, moved, state, item, child)
 
     def restore_links(self, start: int, end: int, constituent: int) -> None:

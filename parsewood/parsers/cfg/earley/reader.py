@@ -88,7 +88,7 @@ class EarleyChart(Chart):
         start = sets.predictions.origin.data[sets.items.prediction.data[item]]
         if start == end:
             return self._empty_prefix(forest, state, end)
-        if self.trie.parent[state] < self.trie.nonterminals:
+        if sets.has_one_link(state):
             node = self._child(forest, sets.items.link.data[item], end)
         else:
             node = forest.add_node(PARTIAL, start, end, item, sets.items.best.data[item])

@@ -26,6 +26,7 @@ cdef class EarleySets:
     cdef Ints to_skip
     cdef int[::1] _prediction_of, _at, _terminals
     cdef int _first_prediction
+    cdef bint _is_graph
 
     cpdef bint recognize(self, sentence) except -1
     @cython.final
@@ -57,6 +58,9 @@ cdef class EarleySets:
     cdef int advance_waiting(self, int first, int last, int child) except -1
     cdef int advance_over_empty(self, int state, int item) except -1
     cdef int restore_links(self, int start, int end, int constituent) except -1
+    @cython.final
+    @cython.locals(is_token=bint)
+    cdef bint has_one_link(self, int state) noexcept
     cdef bint has_best_weights(self) except -1
     cpdef bint spans_prefix(self) except -1
     @cython.locals(seen="int[::1]", found="int[::1]", label=int)

@@ -54,6 +54,7 @@ class EarleySets:
         self.budget = budget
         self.position = 0
         self.completions = 0
+        self._is_graph = False
         self.lookahead = Lookahead(trie, budget)
         self.predictions = Predictions()
         self.waiting = WaitingItems()
@@ -73,6 +74,7 @@ class EarleySets:
         if sentence.graph is None:
             self._read_line(len(sentence))
         else:
+            self._is_graph = True
             self._read_graph(sentence.graph)
         if self.gives_up():
             return False
@@ -222,6 +224,12 @@ class EarleySets:
         `constituent` is the node's, or NONE if the node is an item.
         """
         raise NotImplementedError
+
+    def has_one_link(self, state: int) -> bool:
+        """So has an item after its first symbol, unless two tokens can have the same span."""
+        trie = self.trie
+        is_token = trie.label[state] >= trie.nonterminals
+        return trie.parent[state] < trie.nonterminals and not (is_token and self._is_graph)
 
     def has_best_weights(self) -> bool:
         """If not, the `best` of each item and constituent is 0."""

@@ -13,6 +13,7 @@ cdef class Splitter:
     cdef readonly list at_end, unfinished, stuck
     cdef readonly dict finals
     cdef readonly int reach
+    cdef readonly bint keeps_links
     cdef Lexer _lexer
     cdef int[::1] _arrivals
     cdef Ints _next_arrival, _tokens

@@ -17,6 +17,8 @@ from parsewood.parsers.lexer.candidates import Lexer
 class Splitter:
     """Edge e is a token from the place `starts[e]` to `ends[e]`, with terminals as in `Sentence`.
 
+    While it `keeps_links`, a forest can be read from its sets.
+
     `follow_all` also fills in the rest. A *state* is the number of a set.
 
     sources, targets  The states of each edge. The target is NONE if no item could scan the token.
@@ -27,8 +29,9 @@ class Splitter:
     stuck             The states that look farthest, up to `reach`, and can take no token there.
     """
 
-    def __init__(self, trie: Trie, lexer: Lexer, budget: Budget) -> None:
-        self.sets = LinkedSets(trie, 0, budget)
+    def __init__(self, trie: Trie, lexer: Lexer, most_links: int, budget: Budget) -> None:
+        self.sets = LinkedSets(trie, most_links, budget)
+        self.keeps_links = most_links > 0
         self._lexer = lexer
         self.starts, self.ends, self.at, self.terminals = Ints(), Ints(), Ints(), Ints()
         self.at.push(0)
@@ -133,5 +136,7 @@ class Splitter:
         self.at.push(self.terminals.size)
 
     def _next_set(self) -> None:
-        self.sets.forget_links()
+        self.keeps_links = self.keeps_links and not self.sets.gives_up()
+        if not self.keeps_links:
+            self.sets.forget_links()
         self.sets.next_set()
