@@ -20,6 +20,7 @@ from tests.support.servers import Server, real_redis
 TOY = (EXAMPLES / "toy.cfg").read_text() + "VP -> Missing\n"
 WEIGHTED = (EXAMPLES / "weighted.pcfg").read_text()
 DUTCH = (EXAMPLES / "dutch.lcfrs").read_text()
+QUERY = (EXAMPLES / "query.lark").read_text()
 RULES = [{"lhs": "S", "rhs": ["N", "X"]}, {"lhs": "N", "rhs": [{"token": "owl"}]}]
 EVERYTHING = {"include": list(PASSES), "tree_formats": list(TREE_FORMATS)}
 # Lower than the default number of trees, which must then give way everywhere.
@@ -121,6 +122,9 @@ PARSES = {
     "lcfrs": (DUTCH, "dat Anna Bram zag zwemmen", EVERYTHING),
     "recognized": (TOY, "SHE runs", {"include": [], "ignore_case": True}),
     "pruned": (WEIGHTED, "time flies like an arrow", {"include": ["forest"], "min_posterior": 0.3}),
+    "text": (QUERY, 'not a = "b c"', {"include": ["trees"], "keep": ["test"], "split": "text"}),
+    "stray": (QUERY, "a = $", EVERYTHING),
+    "deep": ("S -> 'a' S |", "a " * 200, {"include": ["trees"], "tree_formats": ["json"]}),
     "options": (TOY, "she runs", {"include": ["chart"], "parser": "cky", "options": {"method": 3}}),
 }
 
@@ -177,11 +181,17 @@ def test_a_bad_parse_is_the_same_error(service, api, grammar, sentence, fields, 
 
 @pytest.mark.parametrize(
     ("grammar", "prefix", "member"),
-    [(TOY, "SHE saw", "next"), (TOY, [["Kim", "NP"]], "next"), (DUTCH, "dat", "code")],
-    ids=range(3),
+    [
+        (TOY, "SHE saw", "next"),
+        (TOY, [["Kim", "NP"]], "viable"),
+        (DUTCH, "dat", "code"),
+        (QUERY, "no", "next"),
+    ],
+    ids=range(4),
 )
-def test_complete(service, api, grammar, prefix, member):
-    fields = {"ignore_case": True}
+@pytest.mark.parametrize("partial", [False, True])
+def test_complete(service, api, grammar, prefix, member, partial):
+    fields = {"ignore_case": True, "partial": partial}
     calls = over_http(service, "/v1/complete", grammar=grammar, **as_input(prefix), **fields) | {
         "library": lambda: Grammar(grammar).complete(prefix, **fields),
         "client": lambda: api.complete(prefix, grammar=grammar, **fields),
@@ -208,7 +218,13 @@ def check_tool(calls, member, from_library):
 
 
 @pytest.mark.parametrize(
-    "fields", [{}, {"count": 3, "max_length": 9, "order": "random", "seed": 2**62}, {"count": -1}]
+    "fields",
+    [
+        {},
+        {"count": 3, "max_length": 9, "order": "random", "seed": 2**62},
+        {"count": -1},
+        {"as_text": True},
+    ],
 )
 def test_generate(service, api, fields):
     calls = over_http(service, "/v1/generate", grammar=WEIGHTED, **fields)

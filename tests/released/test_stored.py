@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.released.snapshot import restore_redis
-from tests.released.test_answers import contains
+from tests.support.cases import contains
 from tests.support.deployment import JobWorker
 from tests.support.servers import wait_until
 from tests.support.service import problem

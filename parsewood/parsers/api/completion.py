@@ -17,6 +17,7 @@ from parsewood.parsers.lexer.matching import read_input
 from parsewood.parsers.lexer.segments import Segments
 from parsewood.parsers.lexer.sentence import Sentence
 from parsewood.parsers.lexer.vocabulary import vocabularies
+from parsewood.parsers.lexer.word_lexer import WordLexer
 
 Answer = dict[str, Any]
 Entry = dict[str, Any]
@@ -39,7 +40,7 @@ def next_tokens(
     if not isinstance(prefix, str) or grammar.letters:
         if request.partial and len(sentence):
             answer["next"] = _last_token(grammar, sentence, request, budget)
-            answer["viable"] = bool(answer["next"])
+            answer["viable"] = answer["viable"] or bool(answer["next"])
         return answer
     lexer = splitting.word_lexer_for(grammar, sentence, request, request.partial, budget)
     try:
@@ -93,30 +94,32 @@ def _of_splits(
     grammar: CompiledGrammar, splits: Splits, text: str, partial: bool, budget: Budget
 ) -> Answer:
     found, endings = splits.all, list(splits.unfinished())
-    states, is_in_comment = found.at_end, any(not ending.terminals for ending in endings)
+    states, is_unfinished = found.at_end, bool(endings)
     if partial:
         states = [state for state in states if not state or splits.offset_after(state) < len(text)]
         endings += splits.last_tokens()
-    elif states:
-        # Nearly any whole token could go on, so only terminals of several words are listed.
-        endings = [_phrases(grammar, ending) for ending in endings]
     entries = _entries(grammar, splits.expected(states), len(text) if partial else None, budget)
     by_start: dict[int, set[int]] = {}
     for ending in endings:
         by_start.setdefault(ending.start, set()).update(ending.terminals)
     for start, terminals in sorted(by_start.items()):
-        entries += _entries(grammar, sorted(terminals), start, budget)
+        unfinished = _entries(grammar, sorted(terminals), start, budget)
+        if not partial and isinstance(splits.lexer, WordLexer):
+            entries += (_rest_of_phrase(entry["token"], text[start:]) for entry in unfinished)
+        elif partial or not found.at_end:  # Nearly any whole token could go on, which is no news.
+            entries += unfinished
     return {
         "tokens": _tokens(splits, endings, text),
-        "viable": bool(found.finals or entries or is_in_comment),
+        "viable": bool(found.finals or entries or is_unfinished),
         "complete": bool(found.finals),
         "next": entries,
     }
 
 
-def _phrases(grammar: CompiledGrammar, ending: Ending) -> Ending:
-    words = ((each, grammar.terminals[each]) for each in ending.terminals)
-    return ending._replace(terminals=[t for t, w in words if w.kind == "word" and " " in w.text])
+def _rest_of_phrase(phrase: str, typed: str) -> Entry:
+    """Callers that know nothing of `start` add a token to the prefix."""
+    rest = " ".join(phrase.split()[len(typed.split()) :])
+    return {"token": rest, "kind": "word", "terminal": phrase}
 
 
 def _tokens(splits: Splits, endings: list[Ending], text: str) -> list[str]:

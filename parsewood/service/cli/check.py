@@ -10,6 +10,7 @@ from parsewood.parsers.core.errors import InvalidGrammar
 from parsewood.parsers.core.limits import NO_LIMITS
 from parsewood.service.cli.common import (
     INPUT_FILE,
+    SUGGESTION,
     Exit,
     GrammarFiles,
     grammar_command,
@@ -26,6 +27,7 @@ def check(files: GrammarFiles, as_json: bool) -> Exit:
     """Print what is wrong or doubtful in GRAMMAR, as `file:line: message`.
 
     Exits with 0 if there is nothing, 1 if there are findings, 2 if the grammar does not load.
+    A suggestion of precedence alone exits with 0.
     """
     budget = Budget(NO_LIMITS)
     try:
@@ -34,8 +36,10 @@ def check(files: GrammarFiles, as_json: bool) -> Exit:
         facts = {"errors": error.members["errors"]}
         remarks, status = files.mistakes(error), Exit.BAD_INPUT
     else:
-        remarks = list(map(files.remark, facts["findings"]))
-        status = Exit.REJECTED if remarks else Exit.OK
+        remarks = [line for finding in facts["findings"] for line in files.remark_lines(finding)]
+        # A grammar may be ambiguous on purpose.
+        has_faults = any(finding["code"] != SUGGESTION for finding in facts["findings"])
+        status = Exit.REJECTED if has_faults else Exit.OK
     if as_json:
         write_line(orjson.dumps(facts))
     else:

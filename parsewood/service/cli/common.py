@@ -20,6 +20,7 @@ from parsewood.parsers.notations.registry import FORMATS
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True)
 STDIN = "<stdin>"
+SUGGESTION = "ambiguous_operator"
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _USAGE_CODES = ("invalid_request", "unsupported_grammar", "too_large", "unauthorized")
@@ -47,6 +48,11 @@ class GrammarFiles:
         name = self.lexicon_name if message.startswith(IN_THE_LEXICON) else self.name
         place = f"{name}:{notice['line']}" if notice.get("line") else name
         return f"{place}: {message.removeprefix(IN_THE_LEXICON)}"
+
+    def remark_lines(self, notice: Mapping[str, Any]) -> list[str]:
+        """Suggested declarations stand on lines of their own, ready to paste."""
+        remark = self.remark(notice)
+        return remark.split("\n") if notice["code"] == SUGGESTION else [remark]
 
     def mistakes(self, error: ParsewoodError) -> list[str]:
         return [

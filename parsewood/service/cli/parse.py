@@ -182,7 +182,8 @@ class _Report:
                 self._output.remark(f"{place}: {warning['message']}")
             elif (remark := self._files.remark(warning)) not in self._warned:
                 self._warned.add(remark)
-                self._output.remark(remark)
+                for line in self._files.remark_lines(warning):
+                    self._output.remark(line)
         if reason:
             self._output.remark(f"{place}: {reason}")
         trees = answer.get("trees")

@@ -1,4 +1,5 @@
 import contextlib
+import gzip
 import os
 import pty
 import signal
@@ -13,6 +14,7 @@ from click.testing import CliRunner
 
 from parsewood.service.cli import main
 from tests.support.batches import PAIRS, SLOW, TOY, lines_of, outcomes
+from tests.support.paths import EXAMPLES
 from tests.support.servers import PARSEWOOD
 
 RUNS = "(S (NP she) (VP runs))"
@@ -181,3 +183,34 @@ def test_a_terminal_shows_a_bar_and_users_text_as_it_is():
     for text in (b"Parsing", b"2/2", b"(S [/bold] :smile:)", b"[red]s:2: "):
         assert text in shown
     assert b"\x1b]0;" not in shown
+
+
+def test_whole_files_are_reported_by_line_and_column(parse):
+    query = str(EXAMPLES / "query.lark")
+    Path("good").write_bytes(gzip.compress("a = 1 # é\r\nand b = 2\r\n".encode("utf-16")))
+    Path("bad").write_text("a = 1\nand b = = 2\n")
+    Path("stray").write_bytes('a = "é"\nor b = "'.encode() + b'\xff"')
+    Path("empty").write_text("")
+    ended = parse(query, "--whole", "bad", "stray", "good", "empty")
+    assert (ended.exit_code, ended.stdout) == (1, "\n\n(and (test a = 1) (test b = 2))\n\n")
+    places = [line.split(": ")[0] for line in ended.stderr.splitlines()]
+    assert places == ["bad:2:9", "stray:2:9", "empty:1:1"]
+    lines = lines_of(parse(query, "--whole", "--json", "good", "stray").stdout_bytes)
+    assert [(line["file"], line["accepted"]) for line in lines] == [
+        ("good", True),
+        ("stray", False),
+    ]
+
+
+def test_a_whole_file_can_keep_its_line_ends():
+    Path("g").write_text("%split text\nS -> 'a' /\\r\\n/")
+    Path("s").write_bytes(b"a\r\n")
+    assert run("parse", "g", "--whole", "s").exit_code == 1
+    assert run("parse", "g", "--whole", "--keep-line-ends", "s").exit_code == 0
+    assert "need --whole" in run("parse", "g", "s", "s").stderr
+
+
+def test_check_suggests_precedence_and_passes():
+    Path("g").write_text("e -> e '+' e | 'x'")
+    ended = run("check", "g")
+    assert (ended.exit_code, "%left '+'" in ended.stdout.splitlines()) == (0, True)

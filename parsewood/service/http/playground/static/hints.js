@@ -26,9 +26,11 @@ export class Hints {
 
   #draw({ prefix, next }) {
     const separator = /\S$/.test(prefix) ? " " : "";
-    const draw = ({ token, kind }) =>
+    const before = (start) =>
+      start === undefined ? prefix + separator : [...prefix].slice(0, start).join("");
+    const draw = ({ token, kind, start }) =>
       kind === "word"
-        ? button(token, () => this.#onPick(`${prefix}${separator}${token} `), { class: "chip" })
+        ? button(token, () => this.#onPick(`${before(start)}${token} `), { class: "chip" })
         : html("code", { class: "chip", title: "Any word of this shape" }, token);
     const chips = inBatches(html("span", { class: "chips" }), next, 12, draw);
     withArrowKeys(chips, "button");
