@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -25,7 +26,7 @@ def examples():
     for page in PAGES:
         blocks = BLOCK.findall(page.read_text("utf-8"))
         for index, (language, code) in enumerate(blocks):
-            if language in ("sh", "python") and not NOT_A_CLIENT.search(code):
+            if language in ("sh", "python", "js") and not NOT_A_CLIENT.search(code):
                 follows = blocks[index + 1 : index + 2]
                 shown = follows[0][1] if follows and follows[0][0] == "output" else None
                 yield pytest.param(language, code, shown, id=f"{page.name}-{index}")
@@ -58,7 +59,10 @@ def test_an_example_runs(tmp_path, service, language, code, shown):
     command = {
         "sh": ["bash", "-euo", "pipefail", "-c", failing_curl + code],
         "python": [sys.executable, "-c", code],
+        "js": ["node", "--input-type=module", "--eval", code],
     }[language]
+    if not shutil.which(command[0]) and not os.environ.get("CI"):
+        pytest.skip(f"{command[0]} is not installed")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "NO_PROXY": "127.0.0.1", "PYTHONUTF8": "1"}
     run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
