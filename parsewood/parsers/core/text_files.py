@@ -59,6 +59,19 @@ def decode(raw: bytes) -> str:
         return codecs.charmap_decode(raw, "strict", _WINDOWS_LATIN_1)[0]
 
 
+def stray_byte(raw: bytes) -> int | None:
+    """In a file that is UTF-8 but for a few bytes, the first of them.
+
+    `decode` would read that file as Latin-1, and so garble its other letters.
+    """
+    try:
+        raw.decode()
+    except UnicodeDecodeError as error:
+        is_wide = any(raw.startswith(marks) for marks, _ in _MARKED_ENCODINGS)
+        return None if is_wide or raw.decode(errors="ignore").isascii() else error.start
+    return None
+
+
 def split_lines(text: str) -> list[str]:
     """Lines as an editor numbers them. `str.splitlines` would also break at a form feed."""
     lines = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")

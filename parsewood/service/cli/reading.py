@@ -7,7 +7,7 @@ from typing import IO
 
 from parsewood.parsers.api.failure import place_of
 from parsewood.parsers.api.operations import Answer
-from parsewood.parsers.core.text_files import decode, is_gzip, open_gzip, split_lines
+from parsewood.parsers.core.text_files import decode, is_gzip, open_gzip, split_lines, stray_byte
 from parsewood.parsers.lexer.sentence import TaggedWord, Token
 
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
@@ -30,15 +30,11 @@ def read_lines(file: IO[bytes]) -> Iterator[str]:
 def read_whole(file: IO[bytes], name: str, keep_line_ends: bool) -> str | Answer:
     """The text, or else the rejection of a UTF-8 file that has a stray byte."""
     raw = _unpacked(file.read(), name)
-    try:
-        raw.decode()
-    except UnicodeDecodeError as error:
-        # Read as Latin-1, the file's other letters would be garbled in silence.
-        if not raw.startswith(_WIDE_MARKS) and not raw.decode(errors="ignore").isascii():
-            before = raw[: error.start].decode("utf-8-sig")
-            message = f"The byte 0x{raw[error.start]:02X} is not UTF-8, as the rest of the file is."
-            failure = place_of(before, len(before))._asdict() | {"message": message}
-            return {"accepted": False, "failure": {"reason": "unknown_token"} | failure}
+    if (stray := stray_byte(raw)) is not None:
+        before = raw[:stray].decode("utf-8-sig")
+        message = f"The byte 0x{raw[stray]:02X} is not UTF-8, as the rest of the file is."
+        failure = place_of(before, len(before))._asdict() | {"message": message}
+        return {"accepted": False, "failure": {"reason": "unknown_token"} | failure}
     text = decode(raw)
     return text if keep_line_ends else text.replace("\r\n", "\n").replace("\r", "\n")
 
