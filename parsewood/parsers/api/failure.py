@@ -1,6 +1,7 @@
 """Where a rejected sentence stopped, and what could have come next."""
 
 import re
+import unicodedata
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -99,6 +100,9 @@ def _problem(reading: Reading, position: int, where: str) -> tuple[str, str]:
     if tag:
         problem = f"The tag {quoted(tag)} of {token}, at {where}, is no part of speech"
         return "unknown_token", f"{problem} of the grammar."
+    word = sentence.words[position]
+    if len(word) == 1 and not word.isprintable() and (name := unicodedata.name(word, "")):
+        token += f" ({name.lower()})"
     return "unknown_token", f"{token}, at {where}, is nowhere in the grammar."
 
 

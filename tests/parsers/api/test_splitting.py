@@ -186,6 +186,7 @@ def test_going_back_many_times_stays_linear():
         ('a = "x\nOR b = 2', "unknown_token", (4, 1, 5), "the line's end at line 1, column 7"),
         ("a = 1 /* open", "incomplete", (6, 1, 7), "begins a comment"),
         ("a = 1 /* c */ \0", "unknown_token", (14, 1, 15), r"'\x00', at column 15"),
+        ("a\u200b= 1", "unknown_token", (1, 1, 2), "(zero width space)"),
         ("\ufeff@", "unknown_token", (1, 1, 1), "'@'"),
         ("", "incomplete", (0, 1, 1), "Expected '(', 'NOT', NAME."),
     ],
