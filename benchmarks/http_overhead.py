@@ -24,7 +24,7 @@ N -> 'cat' | 'glasses'
 P -> 'with'
 """
 SENTENCE = "she saw the cat with the glasses"
-ROUNDS = 10
+ROUNDS = 30
 
 
 class Rates(NamedTuple):
@@ -45,17 +45,27 @@ def small_parse(server):
 
 
 def measure_rates(seconds=5.0, redis=False):
-    """Medians of short rounds in turn, so that a change in the machine's load hits both alike."""
     with tempfile.TemporaryDirectory() as directory, contextlib.ExitStack() as running:
         store = {"redis_url": running.enter_context(RedisServer(directory)).url} if redis else {}
         ours = running.enter_context(Server(directory, workers=1, **store))
         bare = running.enter_context(BareServer(directory, workers=1))
-        request = small_parse(ours)
-        rounds = [
-            [_rate(server, request, seconds / ROUNDS / 2) for server in (ours, bare)]
-            for _ in range(ROUNDS)
-        ]
-    return Rates(*map(median, zip(*rounds, strict=True)))
+        return Rates(*_medians(dict.fromkeys((ours, bare), small_parse(ours)), seconds))
+
+
+def compare_with(checkout, seconds):
+    """Our rate and that of another checkout with compiled kernels, on SQLite."""
+    with tempfile.TemporaryDirectory() as directory:
+        ours, theirs = (Server(Path(directory, name), workers=1) for name in ("ours", "theirs"))
+        theirs.command = ("env", f"PYTHONPATH={checkout.resolve()}", *theirs.command)
+        with ours, theirs:
+            return _medians({server: small_parse(server) for server in (ours, theirs)}, seconds)
+
+
+def _medians(requests, seconds):
+    """Of short rounds in turn, so that a change in the machine's load hits all servers alike."""
+    each = seconds / ROUNDS / len(requests)
+    rounds = [[_rate(*pair, each) for pair in requests.items()] for _ in range(ROUNDS)]
+    return list(map(median, zip(*rounds, strict=True)))
 
 
 def _rate(server, request, seconds):
@@ -72,7 +82,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=10, help="for each store")
     parser.add_argument("--data", help="not needed here")
-    seconds = parser.parse_args().seconds
+    parser.add_argument("--beside", type=Path, help="another checkout to compare with instead")
+    given = parser.parse_args()
+    seconds = given.seconds
+    if given.beside is not None:
+        ours, theirs = compare_with(given.beside, seconds)
+        print(f"{ours:,.0f} requests/s here, and {theirs:,.0f} there: {ours / theirs:.2f} times.")
+        return
     print("| store | parsewood, requests/s | bare Flask, requests/s | ratio |")
     print("| --- | ---: | ---: | ---: |")
     for store in ("SQLite", "Redis"):

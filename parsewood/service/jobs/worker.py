@@ -52,6 +52,7 @@ def work(settings: Settings, alive_file: Path | None) -> None:
         raise BadSetting("A worker needs Redis. Set PARSEWOOD_REDIS_URL as for the service.")
     _prepare_process(alive_file)
     service = Service(settings)
+    service.pool.fork()
     stopping = Event()
     with contextlib.suppress(StopRequested):
         while not stopping.is_set():

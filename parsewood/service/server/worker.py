@@ -6,6 +6,7 @@
 
 import contextlib
 import socket
+import time
 from typing import Any
 
 import orjson
@@ -18,6 +19,7 @@ from parsewood.service.server.connection import Listener
 
 # For a connection that has sent nothing yet, once the worker is stopping.
 LAST_CHANCE_SECONDS = 2
+SECONDS_BETWEEN_HEARTBEATS = 1
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
@@ -25,13 +27,16 @@ class Worker(ThreadWorker):  # type: ignore[misc]
 
     def init_process(self) -> None:
         self._timeout_s = self.app.settings.client_timeout_s
+        self._next_heartbeat = 0.0
         most_silent = self.cfg.threads // 2
         self.sockets = [Listener(each, self._timeout_s, most_silent) for each in self.sockets]
         super().init_process()
 
     def notify(self) -> None:
-        """Called on every round of the worker's loop, so at least once a second."""
-        super().notify()
+        """Called on every round of the loop: at least once a second, and twice for a request."""
+        if (now := time.monotonic()) > self._next_heartbeat:
+            self._next_heartbeat = now + SECONDS_BETWEEN_HEARTBEATS
+            super().notify()
         for listener in self.sockets:
             listener.drop_silent(self._timeout_s if self.alive else LAST_CHANCE_SECONDS)
 

@@ -21,7 +21,9 @@ LEASE_S = 2
 def start_worker(tmp_path, redis_server):
     with contextlib.ExitStack() as running:
         settings = {"redis_url": redis_server.url, "job_lease_s": LEASE_S}
-        yield lambda: running.enter_context(JobWorker(tmp_path / "workers", **settings))
+        yield lambda **more: running.enter_context(
+            JobWorker(tmp_path / "workers", **settings | more)
+        )
 
 
 @pytest.fixture
@@ -85,7 +87,8 @@ def test_a_sentence_that_outlasts_the_lease_is_not_run_twice(api, start_worker, 
 
 
 def test_a_worker_outlives_redis_and_stops_cleanly(api, start_worker, redis_server):
-    worker = start_worker()
+    # The turn outlasts the first save. An outage between two chunks costs RQ a minute or two.
+    worker = start_worker(job_lease_s=3 * LEASE_S)
     job_id, expected = submit(api, 200, {100, 101, 102}, timeout_ms=600)
     wait_until(lambda: api.get_job(job_id)["done"] > 100, "the middle of a chunk")
     redis_server.kill()
