@@ -61,6 +61,7 @@ def isolated(view: View) -> View:
 
         try:
             body = uploaded(request, service)
+            state.size = body.size
             in_child = partial(_forward, service, request.environ, state, serve, path)
             response = service.admission.serve(state, here, in_child)
         finally:

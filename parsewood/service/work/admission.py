@@ -80,4 +80,4 @@ class Admission:
         finally:
             if attempt.kind is not None:
                 allowed = attempt.allowed_seconds
-                self._allowances.learn(attempt.kind, allowed, tried, in_child_seconds)
+                self._allowances.learn(attempt.kind, state.size, allowed, tried, in_child_seconds)

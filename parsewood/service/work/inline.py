@@ -9,6 +9,7 @@ together, and they would slow each other and every short request.
 
 import threading
 import time
+from typing import NamedTuple
 
 from parsewood.parsers.core import clock, memory
 from parsewood.parsers.core.budget import out_of_memory
@@ -20,42 +21,48 @@ from parsewood.service.work.state import RequestState, T, Work
 INLINE_SECONDS = 0.05
 BRIEF_SECONDS = 0.003  # So a brief try ends at its budget's first check of memory.
 WARMING_SECONDS = 1.0
-MOST_SECONDS_FOR_TURN = 0.5
+MOST_SECONDS_FOR_TURN = 1.0
 INLINE_BYTES = 32 * MB
 _REMEMBERED_KINDS = 1000
+_REMEMBERED_SECONDS = 30
 
 
 class NeedsChild(BaseException):
     """Unwinds work that must start again in a child. No handler of errors may catch it."""
 
 
-class Allowances:
-    """The CPU time that a try gets, by the kind of request. A try that gives up is wasted.
+class _Allowance(NamedTuple):
+    seconds: float
+    until: float
+    least_size: int = 0
 
-    - After a request that was long, others of its kind are only tried briefly.
+
+class Allowances:
+    """The CPU time that a try gets, by the request's kind and size. A try that gives up is wasted.
+
+    - After a request that was long, those of its kind that are no smaller are only tried briefly.
     - If the child took far less time than the try, this process was still loading the grammar.
       One try then gets the time to finish that. If that is not enough, there are no more tries.
     """
 
     def __init__(self) -> None:
-        self._changed: Lru[tuple[float, float]] = Lru(_REMEMBERED_KINDS)
+        self._changed: Lru[_Allowance] = Lru(_REMEMBERED_KINDS)
 
-    def take(self, kind: str) -> float:
-        seconds, until = self._changed.get(kind) or (INLINE_SECONDS, None)
-        if until is not None and clock.now() > until:
+    def take(self, kind: str, size: int) -> float:
+        changed = self._changed.get(kind)
+        if changed is None or size < changed.least_size or clock.now() > changed.until:
             return INLINE_SECONDS
-        if seconds == WARMING_SECONDS:
+        if changed.seconds == WARMING_SECONDS:
             self._changed.discard(kind)
-        return seconds
+        return changed.seconds
 
-    def learn(self, kind: str, allowed: float, tried: float, in_child: float) -> None:
+    def learn(self, kind: str, size: int, allowed: float, tried: float, in_child: float) -> None:
+        until = clock.now() + _REMEMBERED_SECONDS
         if tried > BRIEF_SECONDS and in_child < tried / 2:
-            self._change(kind, 0 if allowed == WARMING_SECONDS else WARMING_SECONDS, for_seconds=60)
+            seconds = 0 if allowed == WARMING_SECONDS else WARMING_SECONDS
+            self._changed.put(kind, _Allowance(seconds, until), 1)
         elif tried > allowed > BRIEF_SECONDS:
-            self._change(kind, BRIEF_SECONDS, for_seconds=10)
-
-    def _change(self, kind: str, seconds: float, for_seconds: float) -> None:
-        self._changed.put(kind, (seconds, clock.now() + for_seconds), 1)
+            self._changed.put(kind, _Allowance(BRIEF_SECONDS, until, size), 1)
 
 
 class InlineAttempt:
@@ -85,7 +92,7 @@ class InlineAttempt:
     def run(self, work: Work[T], deadline: Deadline, kind: str | None = None) -> T:
         self._state.deadline = deadline
         if kind is not None:
-            self.kind, self.allowed_seconds = kind, self._allowances.take(kind)
+            self.kind, self.allowed_seconds = kind, self._allowances.take(kind, self._state.size)
         self._used_before_piece = self.cpu_seconds()
         if self._used_before_piece >= self.allowed_seconds:
             raise NeedsChild

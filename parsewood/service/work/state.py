@@ -31,6 +31,7 @@ class RequestState:
     log_id: str
     deadline: Deadline
     check_client: Check | None = None
+    size: int = 0  # Of the body, in bytes.
     child_cpu_seconds: float = 0.0
     # Whether other requests were at work too. If not, lost time is not the server's doing.
     is_contended: bool = False

@@ -17,9 +17,9 @@ from parsewood.service.work.deadline import Deadline
 from parsewood.service.work.state import RequestState
 
 
-def serve(admission, work, deadline=None, kind=None, child_seconds=100.0):
+def serve(admission, work, deadline=None, kind=None, child_seconds=100.0, size=100):
     """Where the work ended."""
-    state = RequestState("test", admission.deadline)
+    state = RequestState("test", admission.deadline, size=size)
 
     def here():
         admission.run(work, deadline, kind)
@@ -109,7 +109,8 @@ def test_after_a_long_request_its_kind_is_tried_only_briefly_for_a_while(admissi
     assert serve(admission, spin(60), kind="a") == "child"
     assert [serve(admission, spin(0.02), kind=kind) for kind in "ab"] == ["child", "here"]
     assert serve(admission, id, kind="a") == "here"
-    pass_time(11)
+    assert serve(admission, spin(0.02), kind="a", size=99) == "here"
+    pass_time(31)
     assert serve(admission, spin(0.02), kind="a") == "here"
 
 
