@@ -40,7 +40,8 @@ class _Allowance(NamedTuple):
 class Allowances:
     """The CPU time that a try gets, by the request's kind and size. A try that gives up is wasted.
 
-    - After a request that was long, those of its kind that are no smaller are only tried briefly.
+    - After a request that was long, those of its kind that are no smaller are only tried briefly,
+      until one of them turns out short.
     - If the child took far less time than the try, this process was still loading the grammar.
       One try then gets the time to finish that. If that is not enough, there are no more tries.
     """
@@ -63,6 +64,8 @@ class Allowances:
             self._changed.put(kind, _Allowance(seconds, until), 1)
         elif tried > allowed > BRIEF_SECONDS:
             self._changed.put(kind, _Allowance(BRIEF_SECONDS, until, size), 1)
+        elif allowed == BRIEF_SECONDS and in_child < INLINE_SECONDS:
+            self._changed.put(kind, _Allowance(BRIEF_SECONDS, until, size + 1), 1)
 
 
 class InlineAttempt:

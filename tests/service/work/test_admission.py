@@ -114,6 +114,12 @@ def test_after_a_long_request_its_kind_is_tried_only_briefly_for_a_while(admissi
     assert serve(admission, spin(0.02), kind="a") == "here"
 
 
+def test_a_size_that_turns_out_short_gets_its_whole_try_again(admission):
+    serve(admission, spin(60), kind="a")
+    places = [serve(admission, spin(0.02), kind="a", child_seconds=0.02) for _ in range(2)]
+    assert places == ["child", "here"]
+
+
 def test_a_worker_that_is_only_cold_gets_one_try_to_load_the_grammar(admission):
     loading = spin(2 * inline.INLINE_SECONDS)
     places = [serve(admission, loading, kind="a", child_seconds=0.001) for _ in range(3)]
