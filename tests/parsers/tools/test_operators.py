@@ -43,7 +43,7 @@ def suggested(text):
         ),
         (
             'start: e\n?e: e "\\"" e | e "\\\\" e | e /[*\\/]/ e | "x"\n%ignore " "',
-            ['%left "\\"" "\\\\" /[*\\/]/'],
+            ['%left "\\"" "\\\\"', "%left /[*\\/]/"],
             'x " x \\ x / x',
         ),
     ],
@@ -54,6 +54,11 @@ def test_suggested_lines_can_be_pasted(rules, lines, sentence):
     declared = "\n".join([*lines, rules])
     assert facts(declared)["findings"] == []
     assert answer(read(declared), sentence)["tree_count"] == "1"
+
+
+def test_a_named_terminal_is_ranked_by_what_it_matches():
+    text = '?e: e MUL e | e ADD e | e OR e | "1"\nADD: "+" | "-"\nMUL: /[*\\/]/\nOR: /or\\b/i'
+    assert suggested(text) == ["%left OR", "%left ADD", "%left MUL"]
 
 
 def test_a_suggestion_keeps_the_grammars_own_levels():

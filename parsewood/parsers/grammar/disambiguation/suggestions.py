@@ -6,7 +6,9 @@ from typing import Literal
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.disambiguation.decisions import Decisions, Unsettled
 from parsewood.parsers.grammar.disambiguation.productions import Production, Token, identity
+from parsewood.parsers.grammar.expressions import CharacterSet, Choice, Expression, Repeat, fold
 from parsewood.parsers.grammar.model import Level, Symbol, Terminal
+from parsewood.parsers.grammar.patterns import expression_of, members
 
 # Loosest first. A word in angle brackets stands for the operators of a kind that are not listed.
 # Comparisons are not `%nonassoc`, since a suggestion should lose no sentence.
@@ -35,6 +37,8 @@ _CUSTOMARY: tuple[tuple[Literal["left", "right"], str], ...] = (
     ("left", "<postfix> ."),
 )
 _PLACES = {word: at for at, (_, words) in enumerate(_CUSTOMARY) for word in words.split()}
+_CHARACTERS = "".join(sorted(set("".join(_PLACES))))
+_PARTS = {word[i:j] for word in _PLACES for j in range(len(word) + 1) for i in range(j + 1)}
 
 
 def suggested_levels(
@@ -68,11 +72,11 @@ def suggested_levels(
 def _add_operators(
     levels: list[Level], operators: Collection[tuple[Symbol, str]], budget: Budget
 ) -> None:
-    places = [_place_of_level(level) for level in levels]
+    places = [_place_of_level(level, budget) for level in levels]
     known = _keys([*(s for s, _ in operators), *(s for level in levels for s in level.symbols)])
     for symbol, kind in operators:
         budget.tick(1 + (len(levels) + len(known)) // 16)
-        place = _place(symbol, kind)
+        place = _place(symbol, kind, budget)
         if identity(symbol) == identity(Terminal("=")) and identity(Terminal("==")) not in known:
             place = _PLACES["=="]
         if place in places and levels[places.index(place)].associativity != "precedence":
@@ -118,16 +122,41 @@ def _kind(production: Production) -> str:
     return "<infix>"
 
 
-def _place(symbol: Symbol, kind: str) -> int:
-    word = symbol.text.lower() if isinstance(symbol, Terminal) else kind
-    is_customary = kind == "<infix>" or word in ("not", "¬")
-    return _PLACES.get(word, _PLACES[kind]) if is_customary else _PLACES[kind]
+def _place(symbol: Symbol, kind: str, budget: Budget) -> int:
+    words = (
+        word for word in _listed_words(symbol, budget) if kind == "<infix>" or word in ("not", "¬")
+    )
+    return _PLACES[next(words, kind)]
 
 
-def _place_of_level(level: Level) -> int:
+def _place_of_level(level: Level, budget: Budget) -> int:
     """Of the user's own line, or -1 if it has no customary operator."""
-    words = (symbol.text.lower() for symbol in level.symbols if isinstance(symbol, Terminal))
-    return next((_PLACES[word] for word in words if word in _PLACES), -1)
+    words = (word for symbol in level.symbols for word in _listed_words(symbol, budget))
+    return next(map(_PLACES.__getitem__, words), -1)
+
+
+def _listed_words(symbol: Symbol, budget: Budget) -> list[str]:
+    """The customary operators that a word is, or that a pattern such as `/[-+]/` matches."""
+
+    def parts(expression: Expression, below: list[set[str]]) -> set[str]:
+        match expression:
+            case CharacterSet():
+                return set(members(expression, _CHARACTERS))
+            case Choice():
+                return set().union(*below)
+            case Repeat(least=0):
+                return {"", *below[0]}
+        joined = {""}
+        for words in below:
+            joined = {one + other for one in joined for other in words} & _PARTS
+        return joined
+
+    if not isinstance(symbol, Terminal):
+        return []
+    matched = {symbol.text.lower()}
+    if symbol.is_pattern:
+        matched = fold(expression_of(symbol, True, budget), parts, budget)
+    return [word for word in _PLACES if word in matched]
 
 
 def _keys(symbols: Iterable[Symbol | Token]) -> set[Hashable]:
