@@ -108,23 +108,20 @@ class Grammars:
         self._cache.drop(grammar_id)
 
     def _resolve_stored(self, stored: StoredGrammar, budget: Budget) -> Resolved:
-        name = self._cache_name(stored)
+        """Always asks the store, so workers notice a deletion."""
+        if not self._store.has(stored.id):
+            raise GrammarNotFound
+        name, changes = stored.id, stored.changes.items()
+        if changes and changes <= (self._store.facts(stored.id) or {}).items():
+            # These would change nothing, unless an earlier release read the text in another way.
+            unchanged = self._resolve_stored(StoredGrammar(stored.id, {}), budget)
+            if changes <= _facts(unchanged.compiled).items():
+                return unchanged
+        if changes:
+            spelt = orjson.dumps(stored.changes, option=orjson.OPT_SORT_KEYS)
+            name += f":{hashlib.sha256(spelt).hexdigest()}"
         found = self._cache.get(name, lambda: compile_source(self.source(stored), budget), budget)
         return Resolved(stored.id, *found)
-
-    def _cache_name(self, stored: StoredGrammar) -> str:
-        """The grammar's name in the cache. Always asks the store, so workers notice a deletion."""
-        if not stored.changes:
-            if not self._store.has(stored.id):
-                raise GrammarNotFound
-            return stored.id
-        facts = self._store.facts(stored.id)
-        if facts is None:
-            raise GrammarNotFound
-        if stored.changes.items() <= facts.items():
-            return stored.id
-        changes = orjson.dumps(stored.changes, option=orjson.OPT_SORT_KEYS)
-        return f"{stored.id}:{hashlib.sha256(changes).hexdigest()}"
 
     def _record(self, grammar_id: str) -> Record:
         record = self._store.get(grammar_id)
@@ -147,5 +144,7 @@ def _facts(grammar: CompiledGrammar) -> dict[str, Any]:
 
 
 def _description(resolved: Resolved, facts: dict[str, Any]) -> dict[str, Any]:
+    """An earlier release may have stored the facts of a misreading, so only the date is kept."""
+    facts = _facts(resolved.compiled) | {"created": facts["created"]}
     warnings = [warning.to_json() for warning in resolved.compiled.warnings]
     return {"id": resolved.id, **facts, "warnings": warnings}

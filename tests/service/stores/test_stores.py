@@ -1,6 +1,7 @@
 """Both stores, each seen by several apps that stand for several processes."""
 
 import contextlib
+import json
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ from parsewood.parsers.grammar import packing
 from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.service.stores import grammars, locks, sqlite
 from parsewood.service.stores.lru import Lru
+from parsewood.service.stores.records import Record
 from tests.support.servers import wait_until
 from tests.support.service import (
     GRAMMAR,
@@ -185,3 +187,14 @@ def test_the_memory_cache_is_capped(make_client):
     ids = [store(client, numbered(number)[0]) for number in range(20)]
     caches = [parse_stored(client, ids[index]).json["cache"] for index in (-1, 0)]
     assert caches == ["memory", "store"]
+
+
+def test_a_lark_file_that_was_stored_as_arrow_rules_can_still_be_read_as_such(make_client):
+    client, source = make_client(), GrammarSource('name: "x"\nstart: "go" name')
+    facts = json.loads(VERSION_1_FACTS) | {"start": "name"}
+    store_of(client).add(source.id, Record(source, facts))
+    described = client.get(f"/v1/grammars/{source.id}").json
+    assert (described["format"], described["created"]) == ("lark", facts["created"])
+    for fields, sentence in (({}, "go x"), ({"format": "cfg"}, "x"), ({"start": "name"}, "x")):
+        request = {"grammar_id": source.id, "sentence": sentence, **fields}
+        assert client.post("/v1/parse", json=request).json["accepted"]
