@@ -1,6 +1,7 @@
 """What can follow a prefix, read off the last Earley sets."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from parsewood.parsers.api import splitting
@@ -8,16 +9,15 @@ from parsewood.parsers.api.failure import spelling
 from parsewood.parsers.api.requests import CompleteRequest
 from parsewood.parsers.api.sentences import Input
 from parsewood.parsers.cfg.earley import recognize
-from parsewood.parsers.cfg.splits import Ending, Splits
+from parsewood.parsers.cfg.splits import Splits
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.model import Terminal
-from parsewood.parsers.lexer.candidates import TooManySplits
+from parsewood.parsers.lexer.candidates import Lexer, TooManySplits
 from parsewood.parsers.lexer.matching import read_input
 from parsewood.parsers.lexer.segments import Segments
 from parsewood.parsers.lexer.sentence import Sentence
 from parsewood.parsers.lexer.vocabulary import vocabularies
-from parsewood.parsers.lexer.word_lexer import WordLexer
 
 Answer = dict[str, Any]
 Entry = dict[str, Any]
@@ -28,36 +28,36 @@ def next_tokens(
 ) -> Answer:
     """Exactly the terminals after which the prefix still leads to a sentence."""
     if isinstance(prefix, str) and splitting.is_raw_text(grammar, request):
-        scanner = splitting.scanner_for(grammar, prefix, request, budget)
-        splits = Splits(grammar, scanner, budget)
-        answer = _of_splits(grammar, splits, prefix, request.partial, budget)
-        if not answer["viable"]:
-            answer["tokens"] = splitting.dead_end(grammar, splits, scanner).sentence.words
-        scanner.close()
-        return answer
+        with splitting.scanner_for(grammar, prefix, request, budget) as scanner:
+            return _of_splits(grammar, scanner, request.partial, False, budget)
     grammar, sentence = read_input(grammar, prefix, request.ignore_case, budget)
     answer = _of_tokens(grammar, sentence, budget)
-    if not isinstance(prefix, str) or grammar.letters:
-        if request.partial and len(sentence):
-            answer["next"] = _last_token(grammar, sentence, request, budget)
-            answer["viable"] = answer["viable"] or bool(answer["next"])
-        return answer
-    lexer = splitting.word_lexer_for(grammar, sentence, request, request.partial, budget)
-    try:
-        if request.partial or splitting.offers_more(
-            lexer, sentence, len(sentence), unfinished=True
-        ):
-            wider = _of_splits(
-                grammar, Splits(grammar, lexer, budget), prefix, request.partial, budget
-            )
-            # As in a parse, the first try's tokens stand unless another split does better.
-            keeps_tokens = answer["complete"] or (answer["viable"] and not wider["complete"])
-            tokens = sentence.words if keeps_tokens or not wider["viable"] else wider["tokens"]
-            answer = wider | {"tokens": tokens}
-    except TooManySplits:
-        return answer | {"warnings": [splitting.TOO_MANY_SPLITS]}
-    lexer.close()
+    if isinstance(prefix, str) and not grammar.letters:
+        try:
+            return _with_other_splits(answer, grammar, sentence, request, budget)
+        except TooManySplits:
+            return answer | {"warnings": [splitting.TOO_MANY_SPLITS]}
+    if request.partial and len(sentence):
+        entries = _last_token(grammar, sentence, request, budget)
+        return answer | {"viable": answer["viable"] or bool(entries), "next": entries}
     return answer
+
+
+def _with_other_splits(
+    first: Answer,
+    grammar: CompiledGrammar,
+    words: Sentence,
+    request: CompleteRequest,
+    budget: Budget,
+) -> Answer:
+    partial = request.partial
+    with splitting.word_lexer_for(grammar, words, request, partial, budget) as lexer:
+        if not (partial or splitting.offers_more(lexer, words, len(words), unfinished=True)):
+            return first
+        wider = _of_splits(grammar, lexer, partial, not partial, budget)
+    # As in a parse, the first try's tokens stand unless another split does better.
+    is_better = any(wider[member] and not first[member] for member in ("viable", "complete"))
+    return wider if is_better else wider | {"tokens": words.words}
 
 
 def _of_tokens(grammar: CompiledGrammar, sentence: Sentence, budget: Budget) -> Answer:
@@ -78,7 +78,7 @@ def _last_token(
 ) -> list[Entry]:
     """What the last of a list of tokens can become."""
     last = len(sentence) - 1
-    sets = recognize(grammar, sentence.select(range(last)), budget)
+    sets = recognize(grammar, replace(sentence, words=sentence.words[:last]), budget)
     if sets.position < last:
         return []
     vocabulary, word = vocabularies(grammar, request.ignore_case, budget)[""], sentence.words[last]
@@ -91,27 +91,35 @@ def _last_token(
 
 
 def _of_splits(
-    grammar: CompiledGrammar, splits: Splits, text: str, partial: bool, budget: Budget
+    grammar: CompiledGrammar, lexer: Lexer, partial: bool, as_phrases: bool, budget: Budget
 ) -> Answer:
-    found, endings = splits.all, list(splits.unfinished())
-    states, is_unfinished = found.at_end, bool(endings)
-    if partial:
-        states = [state for state in states if not state or splits.offset_after(state) < len(text)]
-        endings += splits.last_tokens()
+    """With `as_phrases`, only a terminal of several words can be unfinished."""
+    splits, text = Splits(grammar, lexer, budget), lexer.text
+    endings, end_states = list(splits.unfinished()), splits.end_states()
+    in_comment = {
+        each.state for each in endings if not (each.terminals or text[each.start].isspace())
+    }
+    states = [
+        state
+        for state, offset in end_states.items()
+        if state not in in_comment and not (partial and state and offset == len(text))
+    ]
     entries = _entries(grammar, splits.expected(states), len(text) if partial else None, budget)
+    is_viable = splits.has_sentence or bool(entries or endings)
     by_start: dict[int, set[int]] = {}
-    for ending in endings:
+    for ending in [*endings, *splits.last_tokens()] if partial else endings:
         by_start.setdefault(ending.start, set()).update(ending.terminals)
     for start, terminals in sorted(by_start.items()):
         unfinished = _entries(grammar, sorted(terminals), start, budget)
-        if not partial and isinstance(splits.lexer, WordLexer):
+        if as_phrases:
             entries += (_rest_of_phrase(entry["token"], text[start:]) for entry in unfinished)
-        elif partial or not found.at_end:  # Nearly any whole token could go on, which is no news.
+        elif partial or not end_states:  # Nearly any whole token could go on, which is no news.
             entries += unfinished
+    best = splits.best() if splits.has_sentence else None
     return {
-        "tokens": _tokens(splits, endings, text),
-        "viable": bool(found.finals or entries or is_unfinished),
-        "complete": bool(found.finals),
+        "tokens": (splits.dead_end()[0] if best is None else best).words,
+        "viable": is_viable or bool(entries),
+        "complete": splits.has_sentence,
         "next": entries,
     }
 
@@ -120,15 +128,6 @@ def _rest_of_phrase(phrase: str, typed: str) -> Entry:
     """Callers that know nothing of `start` add a token to the prefix."""
     rest = " ".join(phrase.split()[len(typed.split()) :])
     return {"token": rest, "kind": "word", "terminal": phrase}
-
-
-def _tokens(splits: Splits, endings: list[Ending], text: str) -> list[str]:
-    found = splits.all
-    if found.finals and (best := splits.best()) is not None:
-        return best.words
-    if found.at_end:
-        return splits.path_to(found.at_end[0]).words
-    return [*splits.path_to(endings[0].state).words, text[endings[0].start :]] if endings else []
 
 
 def _entries(

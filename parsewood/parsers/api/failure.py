@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 
 from parsewood.parsers.api.splitting import Reading
 from parsewood.parsers.cfg.earley import recognize
+from parsewood.parsers.cfg.splits import DeadEnd
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import quoted
 from parsewood.parsers.grammar.model import Terminal
 from parsewood.parsers.grammar.spelling import clip
+from parsewood.parsers.lexer.sentence import Sentence
+from parsewood.parsers.lexer.vocabulary import folded
 from parsewood.parsers.parsing.task import Stop
 
 _MOST_NAMED = 8
@@ -27,32 +30,36 @@ class Place(NamedTuple):
 
 def find_stop(reading: Reading, budget: Budget) -> Stop:
     """For a context-free parser that does not know where it stopped."""
+    if reading.dead_end is not None:
+        return reading.dead_end.stop
     sets = recognize(reading.grammar, reading.sentence, budget)
     return Stop(sets.position, sets.expected(sets.position))
 
 
 def describe_failure(reading: Reading, stop: Stop) -> dict[str, Any]:
     sentence, offsets = reading.sentence, reading.sentence.offsets
-    if reading.unfinished and reading.stop is None:  # The last words begin a longer terminal.
-        stop = Stop(len(sentence), reading.unfinished)
-    position = stop.position
+    dead_end = reading.dead_end or DeadEnd(stop)
+    position = dead_end.stop.position
     token = sentence.words[position] if position < len(sentence) else None
     place, where = {}, f"position {position}"
     if offsets is not None:
         offset = len(offsets.text) if token is None else offsets.starts[position]
         place, where = place_of(offsets.text, offset)._asdict(), _in_words(offsets.text, offset)
-    expected = [reading.grammar.terminals[terminal] for terminal in stop.expected]
+    expected = [reading.grammar.terminals[terminal] for terminal in dead_end.stop.expected]
     expected.sort(key=attrgetter("name"))
-    reason, problem = _problem(reading, position, where)
-    is_explained = reading.broken or (token is not None and reading.unfinished is not None)
-    advice = [] if is_explained else [_advice(reading, expected, position)]
+    is_reserved = token is not None and _is_reserved(token, reading, expected)
+    if not is_reserved and (problem := _spoilt_token(reading, dead_end, where)):
+        reason = "incomplete" if dead_end.cut_short else "unknown_token"
+    else:
+        reason, problem = _problem(sentence, position, is_reserved, where)
+        problem += f" {_advice(reading, expected, position)}"
     return {
         "reason": reason,
         "position": position,
         "token": token,
         "expected": list(dict.fromkeys(spelling(each) for each in expected if not each.tag)),
         **place,
-        "message": " ".join([problem, *advice, *_hints(reading, expected, position, reason)]),
+        "message": " ".join([problem, *_hints(reading, dead_end, expected, reason)]),
     }
 
 
@@ -77,23 +84,35 @@ def _in_words(text: str, offset: int) -> str:
     return f"line {line}, column {column}" if line > 1 or "\n" in text else f"column {column}"
 
 
-def _problem(reading: Reading, position: int, where: str) -> tuple[str, str]:
-    sentence, terminals = reading.sentence, reading.grammar.terminals
+def _is_reserved(token: str, reading: Reading, expected: list[Terminal]) -> bool:
+    return any(terminal.is_pattern for terminal in expected) and any(
+        token == word.text or (word.ignore_case and folded(token) == folded(word.text))
+        for word in reading.grammar.lexing.reserved
+    )
+
+
+def _spoilt_token(reading: Reading, dead_end: DeadEnd, where: str) -> str:
+    """What is wrong with a token that begins well, such as a string that is not closed."""
+    if reading.sentence.offsets is None or not (dead_end.cut_short or dead_end.broken):
+        return ""
+    (text, starts, _), terminals = reading.sentence.offsets, reading.grammar.terminals
+    if dead_end.broken:
+        terminal, end = dead_end.broken
+        culprit = "the line's end" if text[end] in "\r\n" else quoted(text[end])
+        named = _listed([terminals[terminal]])
+        fault = f"{culprit} at {_in_words(text, end)} breaks it off"
+    elif dead_end.cut_short:
+        end, fault = len(text.rstrip()), "the text ends inside it"
+        named = _listed([terminals[each] for each in dead_end.cut_short.terminals]) or "a comment"
+    return f"{quoted(text[starts[-1] : end])}, at {where}, begins {named}, but {fault}."
+
+
+def _problem(sentence: Sentence, position: int, is_reserved: bool, where: str) -> tuple[str, str]:
     if position == len(sentence):
         return "incomplete", "The sentence ends too early."
     token, tag = quoted(sentence.words[position]), sentence.tags[position] if sentence.tags else ""
-    if reading.unfinished is not None:
-        named = _listed([terminals[each] for each in reading.unfinished]) or "a comment"
-        return "incomplete", f"{token}, at {where}, begins {named}, but the text ends inside it."
-    if reading.broken and sentence.offsets:
-        terminal, offset = reading.broken
-        text = sentence.offsets.text
-        culprit = "the line's end" if text[offset] in "\r\n" else quoted(text[offset])
-        return "unknown_token", (
-            f"{quoted(text[sentence.offsets.starts[position] : offset])}, at {where}, begins "
-            f"{_listed([terminals[terminal]])}, but {culprit} at {_in_words(text, offset)} "
-            "breaks it off."
-        )
+    if is_reserved:
+        return "unexpected_token", f"{token} is a reserved word, and cannot stand at {where}."
     if sentence.matches(position):
         tagged = f" tagged {quoted(tag)}" if tag else ""
         return "unexpected_token", f"{token}{tagged} cannot stand at {where}."
@@ -117,20 +136,20 @@ def _advice(reading: Reading, expected: list[Terminal], position: int) -> str:
     return "The sentence had to end there." if position else "No sentence begins with a word."
 
 
-def _hints(reading: Reading, expected: list[Terminal], position: int, reason: str) -> list[str]:
+def _hints(reading: Reading, dead_end: DeadEnd, expected: list[Terminal], reason: str) -> list[str]:
     hints = []
-    if reason == "unknown_token" and _needs_unicode_classes(reading, expected, position):
+    if reason == "unknown_token" and _needs_unicode_classes(reading, dead_end, expected):
         hints.append(r"In this notation \w and \d are ASCII: \pL is any letter, and \pN any digit.")
     if reading.parses_as_text:
         hints.append('With "split": "text", which matches patterns across spaces, it would parse.')
     return hints
 
 
-def _needs_unicode_classes(reading: Reading, expected: list[Terminal], position: int) -> bool:
-    sentence, offsets = reading.sentence, reading.sentence.offsets
+def _needs_unicode_classes(reading: Reading, dead_end: DeadEnd, expected: list[Terminal]) -> bool:
+    sentence, offsets, position = reading.sentence, reading.sentence.offsets, dead_end.stop.position
     culprits = sentence.words[position]
-    if offsets and reading.broken:
-        culprits = offsets.text[reading.broken[1]]
+    if offsets and dead_end.broken:
+        culprits = offsets.text[dead_end.broken.offset]
     elif offsets and position and offsets.ends[position - 1] == offsets.starts[position]:
         # On raw text, the pattern took the ASCII letters before the culprit.
         expected = expected + [reading.grammar.terminals[t] for t in sentence.matches(position - 1)]

@@ -68,7 +68,7 @@ def parse(
     task = Task(grammar, words, {}, needs, request.trees_within(budget.limits), budget)
     parser, outcome = _run_parser(task, reading, request)
     if outcome.forest is None:
-        stop = reading.stop or outcome.stop or find_stop(reading, budget)
+        stop = outcome.stop or find_stop(reading, budget)
         reading = splitting.second_try(reading, stop, request, budget)
         if reading.sentence is not words:
             words = reading.sentence

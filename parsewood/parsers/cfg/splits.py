@@ -1,28 +1,33 @@
 """The grammar decides how a text is split, among the tokens that a lexer offers.
 
 Of the splits that parse, the one with the lexer's better token at the first difference wins.
-Nearly always that is the split which takes the first token that fits at each place.
+Nearly always that is the greedy split. Otherwise it is the first path in the forest of all splits.
 """
 
+import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from parsewood.parsers.cfg.earley import recognize
+from parsewood.parsers.cfg.earley.guides import ExhaustiveGuide, GreedyGuide
 from parsewood.parsers.cfg.earley.reader import read_forest
 from parsewood.parsers.cfg.earley.sets import EarleySets
-from parsewood.parsers.cfg.earley.splitter import Splitter
 from parsewood.parsers.cfg.trie import trie_of
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.core.vectors import floats, gather, group_by
 from parsewood.parsers.forest.first_path import first_path
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import CompiledGrammar
-from parsewood.parsers.lexer.candidates import SKIP, Lexer
-from parsewood.parsers.lexer.sentence import Graph, Sentence
+from parsewood.parsers.lexer.candidates import SKIP, BrokenToken, Lexer
+from parsewood.parsers.lexer.sentence import Graph, Offsets, Sentence
+from parsewood.parsers.parsing.task import Stop
 
-_MOST_LINKS = 1_000  # unless they are few beside the items
+_STRAY = re.compile(r"\w{1,60}|.", re.DOTALL)
 
 
 class Ending(NamedTuple):
@@ -36,118 +41,170 @@ class Ending(NamedTuple):
     terminals: list[int]
 
 
+class DeadEnd(NamedTuple):
+    """Why no split parses. The token at the stop may be `cut_short` by the end, or `broken` off."""
+
+    stop: Stop
+    cut_short: Ending | None = None
+    broken: BrokenToken | None = None
+
+
 class Splits:
     def __init__(self, grammar: CompiledGrammar, lexer: Lexer, budget: Budget) -> None:
-        self.lexer = lexer
         self.sets: EarleySets | None = None
         self._grammar = grammar
+        self._lexer = lexer
         self._budget = budget
 
     def best(self) -> Sentence | None:
-        """If the sentence was easy to find, `sets` are those that Earley's parser would fill."""
-        splitter = self._splitter(_MOST_LINKS)
-        if splitter.follow_first():
-            self.sets = splitter.sets if splitter.keeps_links else None
-            return self._sentence(splitter)
-        del splitter  # Its sets are as large as the next ones.
-        if not self.all.finals:
-            return None
-        graph = self._graph()
-        if self.all.finals.keys() == {0}:
-            return graph.select([])
-        sets = recognize(self._grammar, graph, self._budget)
-        return graph.select(first_path(read_forest(sets, self._grammar, graph.words)))
+        """If that is the greedy split, `sets` may be those that Earley's parser would fill."""
+        if (greedy := self._greedy()) is not None or not self.has_sentence:
+            return greedy
+        if self._all.finals.keys() == {0}:
+            return self._line([])
+        edges, graph = self._graph()
+        sentence = Sentence([""] * len(edges), *self._matches(edges), graph=graph)
+        sets = recognize(self._grammar, sentence, self._budget)
+        path = first_path(read_forest(sets, self._grammar, sentence.words))
+        return self._line(gather(edges, array("i", path)))
 
     def paths(self) -> Iterator[Sentence]:
         """In order, each split whose tokens can all stand where they do in some sentence."""
-        sentence = self._graph()
-        assert sentence.graph is not None
-        final, sources, targets, _ = sentence.graph
+        edges, (final, sources, targets, _) = self._graph()
         leaving_at = group_by(sources, final + 1)[0]
         alive = {final}
-        for edge in reversed(range(len(sentence))):
+        for arc in reversed(range(len(edges))):
             self._budget.tick()
-            if targets[edge] in alive:
-                alive.add(sources[edge])
+            if targets[arc] in alive:
+                alive.add(sources[arc])
         path: list[int] = []
-        stack = [(0, edge) for edge in reversed(range(leaving_at[1]))]
+        stack = [(0, arc) for arc in reversed(range(leaving_at[1]))]
         while stack:
             self._budget.tick(2)
-            depth, edge = stack.pop()
-            path[depth:], state = [edge], targets[edge]
+            depth, arc = stack.pop()
+            path[depth:], state = [edges[arc]], targets[arc]
             if state == final:
-                yield sentence.select(path)
+                yield self._line(path)
             elif state in alive:
                 leaving = reversed(range(leaving_at[state], leaving_at[state + 1]))
                 stack += [(depth + 1, following) for following in leaving]
-        if 0 in self.all.finals:
-            yield sentence.select([])
+        if 0 in self._all.finals:
+            yield self._line([])
 
-    @cached_property
-    def all(self) -> Splitter:
-        splitter = self._splitter(0)
-        splitter.follow_all()
-        return splitter
+    @property
+    def has_sentence(self) -> bool:
+        return bool(self._all.finals)
 
-    def expected(self, states: list[int]) -> list[int]:
-        return sorted({terminal for state in states for terminal in self.all.sets.expected(state)})
+    def end_states(self) -> dict[int, int]:
+        """The states that only ignored text follows, each with the offset after its last token."""
+        came_by = self._all.came_by.data
+        return {state: state and self._span(came_by[state])[1] for state in self._all.at_end}
+
+    def expected(self, states: Sequence[int]) -> list[int]:
+        return sorted({each for state in states for each in self._all.sets.expected(state)})
 
     def unfinished(self) -> Iterator[Ending]:
         """The tokens that the end of the text cuts short, the latest first."""
-        expected = cache(lambda state: {SKIP, *self.all.sets.expected(state)})
-        for state, start, terminals in reversed(self.all.unfinished):
+        expected = cache(lambda state: {SKIP, *self._all.sets.expected(state)})
+        for state, start, terminals in reversed(self._all.unfinished):
             if fitting := expected(state).intersection(terminals):
-                yield Ending(state, self.lexer.span(start, start + 1)[0], sorted(fitting - {SKIP}))
+                yield Ending(state, self._lexer.span(start, start + 1)[0], sorted(fitting - {SKIP}))
 
     def last_tokens(self) -> Iterator[Ending]:
         """The whole tokens that end where the text does."""
-        edges, sources = self._edges, self.all.sources.to_array()
-        assert edges.offsets is not None
-        text, starts, ends = edges.offsets
-        for edge, end in enumerate(ends):
+        for edge, end in enumerate(self._all.ends.to_array()):
             self._budget.tick()
-            if end == len(text):
-                fitting = set(self.expected([sources[edge]])).intersection(edges.matches(edge))
-                yield Ending(sources[edge], starts[edge], sorted(fitting))
+            if end == self._lexer.length and self._span(edge)[1] == len(self._lexer.text):
+                state = self._all.sources.data[edge]
+                fitting = set(self.expected([state])).intersection(self._matches([edge])[1])
+                yield Ending(state, self._span(edge)[0], sorted(fitting))
 
-    def offset_after(self, state: int) -> int:
-        edge = self.all.came_by.data[state]
-        return self.lexer.span(self.all.starts.data[edge], self.all.ends.data[edge])[1]
+    def dead_end(self) -> tuple[Sentence, DeadEnd]:
+        """The split that gets farthest. Unless the text just ends, its last token is at fault."""
+        guide, text = self._all, self._lexer.text
+        if guide.at_end:
+            path = self._path_to(guide.at_end[0])
+            return self._line(path), DeadEnd(Stop(len(path), self.expected(guide.at_end)))
+        if ending := next(self.unfinished(), None):
+            path = self._path_to(ending.state)
+            sentence = _with_stray_token(self._line(path), ending.start, len(text.rstrip()))
+            return sentence, DeadEnd(Stop(len(path), self.expected([ending.state])), ending)
+        state, path = guide.stuck[0], self._path_to(guide.stuck[0])
+        stop = Stop(len(path), self.expected(guide.stuck))
+        leaving_at = group_by(guide.sources.to_array(), guide.came_by.size)[0]
+        for edge in range(leaving_at[state], leaving_at[state + 1]):
+            if guide.starts.data[edge] == guide.reach:
+                return self._line([*path, edge]), DeadEnd(stop)
+        stray = _STRAY.match(text, self._lexer.span(guide.reach, guide.reach + 1)[0])
+        assert stray is not None
+        broken = self._lexer.broken_token(guide.reach, set(stop.expected))
+        return _with_stray_token(self._line(path), *stray.span()), DeadEnd(stop, None, broken)
 
-    def path_to(self, state: int, last: int | None = None) -> Sentence:
-        """Tokens that lead to a state, and then the best one that begins at the place `last`."""
-        splitter = self.all
-        leaving_at = group_by(splitter.sources.to_array(), splitter.came_by.size)[0]
-        leaving = range(leaving_at[state], leaving_at[state + 1])
-        path = [edge for edge in leaving if splitter.starts.data[edge] == last][:1]
-        while state:
-            self._budget.tick()
-            path.append(splitter.came_by.data[state])
-            state = splitter.sources.data[path[-1]]
-        return self._edges.select(path[::-1])
-
-    def _splitter(self, most_links: int) -> Splitter:
-        return Splitter(trie_of(self._grammar, self._budget), self.lexer, most_links, self._budget)
-
-    def _sentence(self, splitter: Splitter) -> Sentence:
-        columns = splitter.starts, splitter.ends, splitter.at, splitter.terminals
-        return self.lexer.sentence(*(column.to_array() for column in columns))
+    def _greedy(self) -> Sentence | None:
+        guide = GreedyGuide(trie_of(self._grammar, self._budget), self._lexer, self._budget)
+        if not guide.run():
+            return None
+        self.sets = guide.sets if guide.keeps_links else None
+        columns = guide.starts, guide.ends, guide.at, guide.terminals
+        return self._lexer.sentence(*(column.to_array() for column in columns))
 
     @cached_property
-    def _edges(self) -> Sentence:
-        return self._sentence(self.all)
+    def _all(self) -> ExhaustiveGuide:
+        guide = ExhaustiveGuide(trie_of(self._grammar, self._budget), self._lexer, self._budget)
+        guide.run()
+        return guide
 
-    def _graph(self) -> Sentence:
-        """An edge into a state that may end the sentence gets a twin, into the one final state."""
-        splitter, final = self.all, self.all.came_by.size
+    def _graph(self) -> "tuple[array[int], Graph]":
+        """The edges that were taken. One that may end the sentence gets a twin into the final."""
+        guide, final = self._all, self._all.came_by.size
         edges, targets = array("i"), array("i")
-        for edge, target in enumerate(splitter.targets.to_array()):
+        for edge, target in enumerate(guide.targets.to_array()):
             self._budget.tick(2)
-            if target in splitter.finals:
+            if target in guide.finals:
                 edges.extend((edge, edge))
-                targets.extend((final, target) if splitter.finals[target] else (target, final))
+                targets.extend((final, target) if guide.finals[target] else (target, final))
             elif target != NONE:
                 edges.append(edge)
                 targets.append(target)
-        sources = gather(splitter.sources.to_array(), edges)
-        return self._edges.select(edges, Graph(final, sources, targets, floats(len(edges))))
+        sources = gather(guide.sources.to_array(), edges)
+        return edges, Graph(final, sources, targets, floats(len(edges)))
+
+    def _path_to(self, state: int) -> list[int]:
+        came_by, sources, path = self._all.came_by.to_array(), self._all.sources.to_array(), []
+        while state:
+            self._budget.tick()
+            path.append(came_by[state])
+            state = sources[path[-1]]
+        return path[::-1]
+
+    def _line(self, edges: Sequence[int]) -> Sentence:
+        rows, guide = array("i", edges), self._all
+        starts, ends = gather(guide.starts.to_array(), rows), gather(guide.ends.to_array(), rows)
+        return self._lexer.sentence(starts, ends, *self._matches(edges))
+
+    def _matches(self, edges: Sequence[int]) -> "tuple[array[int], array[int]]":
+        """The `at` and `terminals` of a sentence of these edges."""
+        allow_for_items(2 * len(edges), self._budget)
+        at, terminals = self._columns
+        matches = [terminals[at[edge] : at[edge + 1]] for edge in edges]
+        return array("i", [0, *accumulate(map(len, matches))]), array("i", chain(*matches))
+
+    @cached_property
+    def _columns(self) -> "tuple[array[int], array[int]]":
+        return self._all.at.to_array(), self._all.terminals.to_array()
+
+    def _span(self, edge: int) -> tuple[int, int]:
+        return self._lexer.span(self._all.starts.data[edge], self._all.ends.data[edge])
+
+
+def _with_stray_token(sentence: Sentence, start: int, end: int) -> Sentence:
+    """The sentence, and then a token that matches nothing."""
+    assert sentence.offsets is not None
+    text, starts, ends = sentence.offsets
+    end = max(end, start + 1)
+    return replace(
+        sentence,
+        words=[*sentence.words, text[start:end]],
+        at=sentence.at + sentence.at[-1:],
+        offsets=Offsets(text, starts + array("i", [start]), ends + array("i", [end])),
+    )

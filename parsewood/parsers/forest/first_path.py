@@ -18,7 +18,10 @@ def first_path(forest: Forest) -> list[int]:
 
 
 class _Search:
-    """A node's first path is that of its `_choice`, and `_hash` is a sum over the path's edges."""
+    """A node's first path is that of its `_choice`, and `_hash` is a sum over the path's edges.
+
+    Paths with the same 64-bit hash are taken to be the same.
+    """
 
     def __init__(self, forest: Forest) -> None:
         self.forest = forest

@@ -3,10 +3,10 @@
 from operator import attrgetter
 from typing import NamedTuple
 
-from parsewood.parsers.forest.derivations import Derivations
 from parsewood.parsers.forest.forest import NONE, ROOT, Forest
 from parsewood.parsers.forest.printing import Preorder, Printer
 from parsewood.parsers.forest.ranking import Ranking
+from parsewood.parsers.forest.unfolding import Derivations
 
 _BYTES_PER_NODE = 24.0
 

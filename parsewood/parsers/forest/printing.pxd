@@ -3,7 +3,7 @@ cimport cython
 from parsewood.parsers.core.budget cimport Budget
 from parsewood.parsers.core.vectors cimport Ints
 from parsewood.parsers.forest.forest cimport Forest
-from parsewood.parsers.forest.derivations cimport Derivations
+from parsewood.parsers.forest.unfolding cimport Derivations
 
 cdef int NONE, TOKEN, _COLLAPSED
 

@@ -3,9 +3,9 @@
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import Ints, ints
-from parsewood.parsers.forest.derivations import Derivations
 from parsewood.parsers.forest.forest import NONE, TOKEN, Forest
 from parsewood.parsers.forest.labels import labels_of
+from parsewood.parsers.forest.unfolding import Derivations
 from parsewood.parsers.trees.spelling import word_text
 
 _COLLAPSED = 2**31 - 1  # as a label

@@ -2,7 +2,7 @@ cimport cython
 
 from parsewood.parsers.forest.fingerprints cimport Fingerprints
 from parsewood.parsers.forest.forest cimport Forest
-from parsewood.parsers.forest.derivations cimport Derivations
+from parsewood.parsers.forest.unfolding cimport Derivations
 from parsewood.parsers.forest.viterbi cimport Viterbi
 from parsewood.parsers.core.vectors cimport Floats, IntMap, Ints
 

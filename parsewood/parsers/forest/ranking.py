@@ -12,9 +12,9 @@ deferred until the node has a next derivation.
 """
 
 from parsewood.parsers.core.vectors import Floats, IntMap, Ints
-from parsewood.parsers.forest.derivations import Derivations
 from parsewood.parsers.forest.fingerprints import Fingerprints
 from parsewood.parsers.forest.forest import NONE, ROOT, TOKEN, Forest
+from parsewood.parsers.forest.unfolding import Derivations
 from parsewood.parsers.forest.viterbi import Viterbi
 
 _BEST = -2  # as a candidate's child: the child's best derivation, which may not be built yet

@@ -1,4 +1,4 @@
-"""What splitting by words needs to know of characters."""
+"""What lexers need to know of characters."""
 
 import re
 import unicodedata

@@ -47,10 +47,14 @@ def read_sentence(
             words = tokenize(text, by_tag[""], budget)
         tokens = words
         offsets = Offsets(sentence, *offsets_of(words, sentence, len(sentence) - len(text)))
-    if len(tokens) > budget.limits.max_tokens:
-        raise TooLarge("The number of tokens", "max_tokens", budget.limits.max_tokens)
+    check_length(tokens, budget)
     known = _of_known_words(tokens, offsets, by_tag[""])
     return known or _of_any_tokens(tokens, offsets, by_tag, budget)
+
+
+def check_length(tokens: Sequence[Token], budget: Budget) -> None:
+    if len(tokens) > budget.limits.max_tokens:
+        raise TooLarge("The number of tokens", "max_tokens", budget.limits.max_tokens)
 
 
 def check_text(text: str, budget: Budget) -> None:

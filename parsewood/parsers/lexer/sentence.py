@@ -1,12 +1,8 @@
 """A sentence as the parsers see it: a graph whose edges are tokens, and mostly a straight line."""
 
 from array import array
-from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
 from typing import NamedTuple
-
-from parsewood.parsers.core.vectors import gather
 
 
 class TaggedWord(NamedTuple):
@@ -67,21 +63,3 @@ class Sentence:
 
     def matches(self, position: int) -> "array[int]":
         return self.terminals[self.at[position] : self.at[position + 1]]
-
-    def select(self, tokens: Sequence[int], graph: Graph | None = None) -> "Sentence":
-        """These tokens alone: as a straight line, or as the edges of another graph."""
-        matches, guessed, offsets = list(map(self.matches, tokens)), set(self.guessed), self.offsets
-        if offsets is not None:
-            rows = array("i", tokens)
-            offsets = Offsets(
-                offsets.text, gather(offsets.starts, rows), gather(offsets.ends, rows)
-            )
-        return Sentence(
-            list(map(self.words.__getitem__, tokens)),
-            array("i", [0, *accumulate(map(len, matches))]),
-            array("i", list(chain.from_iterable(matches))),
-            tuple(place for place, token in enumerate(tokens) if token in guessed),
-            self.tags and tuple(map(self.tags.__getitem__, tokens)),
-            offsets,
-            graph,
-        )

@@ -16,6 +16,7 @@ from parsewood.parsers.lexer.tokenizer import spaced_segments
 from parsewood.parsers.lexer.vocabulary import Vocabulary
 
 _NOT = re.compile(r"n['’]t(?!\w)", re.IGNORECASE)
+_HALF_TYPED_NOT = re.compile(rf"{_NOT.pattern}|n['’]?$", re.IGNORECASE)
 # A pattern such as /[a-z.]+/ matches between any two cuts of a piece, and they can be many.
 _MOST_CHARACTERS_MATCHED = 2_000_000
 _MOST_PER_CHARACTER = 16
@@ -31,18 +32,20 @@ class WordLexer(Lexer):
         self, first_try: Sentence, vocabulary: Vocabulary, partial: bool, budget: Budget
     ) -> None:
         assert first_try.offsets is not None
-        self._text = first_try.offsets.text
-        body = self._text.lstrip("\ufeff")
+        text = first_try.offsets.text
+        body = text.lstrip("\ufeff")
         pieces = body.split()
         stands_alone = cache(lambda character: _stands_alone(character, vocabulary, budget))
-        segments_of = {piece: _cut(piece, stands_alone, budget) for piece in set(pieces)}
+        segments_of = {piece: _cut(piece, _NOT, stands_alone, budget) for piece in set(pieces)}
+        if partial and pieces:
+            segments_of[pieces[-1]] = _cut(pieces[-1], _HALF_TYPED_NOT, stands_alone, budget)
         segments = spaced_segments(pieces, segments_of, budget)
-        super().__init__(0, len(segments), budget)
+        super().__init__(text, 0, len(segments), budget)
         self._segments = Segments(segments, vocabulary, True, budget)
-        self._starts, self._ends = offsets_of(segments, self._text, len(self._text) - len(body))
+        self._starts, self._ends = offsets_of(segments, self.text, len(self.text) - len(body))
         self._vocabulary = vocabulary
         self._matches = cache(lambda word: vocabulary.lenient_matches(word, budget))
-        self._is_partial = partial and not self._text[-1:].isspace()
+        self._is_partial = partial and not self.text[-1:].isspace()
         self._allowance = _MOST_CHARACTERS_MATCHED + _MOST_PER_CHARACTER * len(body)
         # Only the tokenizer can tell what an unknown word is.
         _, starts, ends = first_try.offsets
@@ -75,7 +78,7 @@ class WordLexer(Lexer):
     ) -> Sentence:
         self.budget.tick(len(starts))
         lasts = array("i", [end - 1 for end in ends])
-        offsets = Offsets(self._text, gather(self._starts, starts), gather(self._ends, lasts))
+        offsets = Offsets(self.text, gather(self._starts, starts), gather(self._ends, lasts))
         spans = enumerate(zip(offsets.starts, offsets.ends, strict=True))
         guessed = tuple(token for token, span in spans if span in self._guesses)
         words = list(map(self._segments.text, starts, ends))
@@ -90,7 +93,9 @@ class WordLexer(Lexer):
             self.add_unfinished(place, terminal)
 
 
-def _cut(piece: str, stands_alone: Callable[[str], bool], budget: Budget) -> list[str]:
+def _cut(
+    piece: str, negation: re.Pattern[str], stands_alone: Callable[[str], bool], budget: Budget
+) -> list[str]:
     budget.tick(len(piece))
     segments, first, before = [], 0, piece[0]
     for place in range(1, len(piece)):
@@ -102,7 +107,7 @@ def _cut(piece: str, stands_alone: Callable[[str], bool], budget: Budget) -> lis
             or before.isdigit() != character.isdigit()
             or stands_alone(before)
             or stands_alone(character)
-            or (character in "nN" and _NOT.match(piece, place))
+            or (character in "nN" and negation.match(piece, place))
         ):
             segments.append(piece[first:place])
             first = place

@@ -13,7 +13,7 @@ from flask import Request, g
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, quoted
-from parsewood.parsers.core.text_files import BYTE_ORDER_MARKS, decode
+from parsewood.parsers.core.text_files import BYTE_ORDER_MARKS, decode, stray_byte
 from parsewood.service.base.errors import MalformedRequest
 from parsewood.service.http import forms
 from parsewood.service.http.content import COPIES_OF_BODY, SMALL_BYTES, Unpacker, codec_for, text_of
@@ -108,7 +108,10 @@ def _texts(
     for part in parts:
         what = f"The field {quoted(part.name)}"
         codec = codec_for(part.charset) or (file_codec if part.is_file else form_codec)
-        yield part.name, text_of(unpacker.file(part.value, what), codec, what)
+        raw = unpacker.file(part.value, what)
+        if part.name == "sentence" and codec is None and stray_byte(raw) is not None:
+            codec = "utf-8"  # which names the byte, where Latin-1 would garble the other letters
+        yield part.name, text_of(raw, codec, what)
 
 
 def _is_form(body: bytes, names: Collection[str]) -> bool:

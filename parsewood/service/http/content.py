@@ -103,7 +103,7 @@ def text_of(raw: bytes, codec: str | None, what: str) -> str:
         return raw.decode(codec)
     except UnicodeDecodeError as error:
         raise MalformedRequest(
-            f"{what} is not {codec}, as its Content-Type says: see byte {error.start + 1:,}, "
+            f"{what} is not {codec} throughout: see byte {error.start + 1:,}, "
             f"0x{raw[error.start]:02X}. Name the right charset, or send UTF-8."
         ) from None
 

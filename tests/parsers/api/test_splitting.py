@@ -7,6 +7,7 @@ import pytest
 
 from parsewood import Grammar, InvalidGrammar, Limits, TooLarge
 from parsewood.parsers.api.registry import PARSERS
+from tests.support.paths import EXAMPLES
 
 TERMINALS = ["a", "b", "ab", "aa", " ", "/a+/", "/[ab]/", "/a?b/", "/b+?a/", "/[ab]{2}/", "/ +a/"]
 QUERY = r"""
@@ -217,6 +218,40 @@ def test_white_space_is_skipped_unless_a_terminal_is_white_space():
     assert lines["tokens"] == ["a", "b", "\n", "c", "\n"]
 
 
+def test_a_reserved_word_is_not_cut_out_of_a_longer_one():
+    grammar = Grammar.from_file(EXAMPLES / "query.lark")
+    assert grammar.parse("a = 1 or(b = 2)").accepted
+    assert grammar.parse("year < 1840 origin = 2").failure["token"] == "origin"
+    assert Grammar("%split text\n%reserve '如果'\nS -> '如果' /\\pL/").parse("如果猫").accepted
+
+
+@pytest.mark.parametrize("split", ["words", "text"])
+@pytest.mark.parametrize("sentence", ["let if =", "let if"])
+def test_a_failure_says_that_a_word_is_reserved(sentence, split):
+    grammar = Grammar("%reserve 'if'\nS -> 'let' /[a-z]+/ '='")
+    failure = grammar.parse(sentence, split=split).failure
+    assert (failure["reason"], failure["offset"]) == ("unexpected_token", 4)
+    assert "'if' is a reserved word" in failure["message"]
+
+
+def test_a_comment_is_never_read_as_code():
+    grammar = Grammar("%ignore / |--.*/\nE -> '-' E | '--' 'x' | /[0-9]/")
+    assert grammar.parse("- -5 -- note").accepted
+    assert not grammar.parse("-- 5").accepted
+    assert not grammar.parse("-- x").accepted
+
+
+def test_going_back_after_many_ignored_lines_takes_little_memory():
+    text = "%ignore /\\s+/ /#.*/\nS -> (/\\n/ | /[a-z]+/ '=' '1' | 'use' /[a-z]+/)*"
+    grammar = Grammar(text, format="ebnf", limits=Limits(max_memory_bytes=30 << 20))
+    assert grammar.parse("# c\n" * 1500 + "use = 1", include=[]).accepted
+
+
+def test_overlapping_matches_are_not_all_copied():
+    grammar = Grammar("%split text\nS -> (/[a-z]+/ | 'a')*")
+    assert grammar.parse("a" * 80_000 + "!").failure["offset"] == 80_000
+
+
 def test_case_can_be_ignored_on_raw_text():
     grammar = Grammar("%split text\nS -> 'été' /[a-z]+/")
     assert grammar.parse("ÉTÉ Now", ignore_case=True)["tokens"] == ["ÉTÉ", "Now"]
@@ -263,6 +298,8 @@ CITIES = "S -> 'to' City ('on' /[0-9]+/)?\nCity -> 'New York' | 'New' | 'Newark'
         (QUERY, 'a = "x \\', True, [("STRING", 4)]),
         (QUERY, "a = 1 /* note", False, []),
         (QUERY, "a = = ", False, None),
+        ("%ignore / |#.*/\nS -> 'a' 'b'", "a # note", True, []),
+        ("S -> 'i' 'do' \"n't\"", "i don", True, [("n't", 4)]),
     ],
     ids=lambda value: str(value)[:14],
 )

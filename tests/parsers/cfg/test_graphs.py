@@ -3,6 +3,7 @@
 import math
 import random
 from array import array
+from dataclasses import replace
 
 import pytest
 
@@ -41,7 +42,7 @@ def test_a_graph_has_the_trees_of_all_its_paths(text, is_dense):
         words, weights = chance.choices("ab", k=18), [-chance.random() for _ in arcs]
         targets = array("i", [target for _, target in arcs])
         graph = Graph(final, array("i", sources), targets, array("d", weights))
-        sentence = read_sentence(grammar, words, False, Budget()).select(range(18), graph)
+        sentence = replace(read_sentence(grammar, words, False, Budget()), graph=graph)
         answers = {
             tuple(path): answer_of(grammar, [words[e] for e in path], "cky", ("count", "trees"))
             for path in paths(arcs, 0, final)

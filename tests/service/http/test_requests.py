@@ -127,6 +127,12 @@ def test_an_unknown_charset_is_named(client, charset):
     assert f"charset '{charset[:60]}" in problem(response, 400, "malformed_request")["detail"]
 
 
+def test_a_stray_byte_in_a_sentence_is_located(client):
+    fields = {"grammar": "S -> /.+/", "sentence": (io.BytesIO("é".encode() + b"\xff"), "s.txt")}
+    response = client.post("/v1/parse", data=fields)
+    assert "see byte 3, 0xFF" in problem(response, 400, "malformed_request")["detail"]
+
+
 def test_bytes_that_are_not_of_their_charset_are_located(client):
     body = urlencode(POLISH, encoding="iso-8859-2")
     response = client.post("/v1/parse", data=body, content_type=f"{FORM}; charset=utf-8")

@@ -1,10 +1,5 @@
 # cython: infer_types=True
-"""Earley sets that choose among the tokens that a lexer offers.
-
-`follow_first` takes at each place the first token that an item can scan, and never goes back.
-`follow_all` takes every such token, and so finds the graph of all splits that begin a sentence.
-Each place is visited once, so that too is linear for most grammars.
-"""
+"""Earley sets that guide a lexer, by choosing among the tokens that it offers."""
 
 from parsewood.parsers.cfg.earley.linked import LinkedSets
 from parsewood.parsers.cfg.trie import Trie
@@ -13,13 +8,68 @@ from parsewood.parsers.core.vectors import Ints, large_ints
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.lexer.candidates import Lexer
 
+_MOST_LINKS = 1_000  # unless they are few beside the items
 
-class Splitter:
-    """Edge e is a token from the place `starts[e]` to `ends[e]`, with terminals as in `Sentence`.
+
+class Guide:
+    """Edge e is a token from the place `starts[e]` to `ends[e]`. The rest is as in `Sentence`."""
+
+    def __init__(self, trie: Trie, lexer: Lexer, budget: Budget) -> None:
+        self.sets = LinkedSets(trie, _MOST_LINKS, budget)
+        self.lexer = lexer
+        self.starts, self.ends, self.at, self.terminals = Ints(), Ints(), Ints(), Ints()
+        self.at.push(0)
+
+    def look_ahead(self) -> None:
+        terminals = self.lexer.terminals
+        for index in range(terminals.size):
+            self.sets.lookahead.matches.push(terminals.data[index])
+        self.sets.lookahead.end_token()
+
+    def add_edge(self) -> None:
+        lexer = self.lexer
+        self.starts.push(lexer.start)
+        self.ends.push(lexer.end)
+        for index in range(lexer.terminals.size):
+            self.terminals.push(lexer.terminals.data[index])
+        self.at.push(self.terminals.size)
+
+
+class GreedyGuide(Guide):
+    """Takes at each place the first token that an item can scan, and never goes back.
 
     While it `keeps_links`, a forest can be read from its sets.
+    """
 
-    `follow_all` also fills in the rest. A *state* is the number of a set.
+    def run(self) -> bool:
+        """Whether the edges are those of a sentence."""
+        lexer, sets = self.lexer, self.sets
+        self.keeps_links = True
+        lexer.move_to(lexer.first)
+        while lexer.next_token():
+            if lexer.is_at_end():
+                sets.finish_set()
+                if sets.spans_prefix():
+                    return True
+            elif not lexer.is_unfinished():
+                sets.lookahead.clear()
+                self.look_ahead()
+                token = sets.scan_tokens(0)
+                if token != NONE:
+                    self.add_edge()
+                    self.keeps_links = self.keeps_links and not sets.gives_up()
+                    if not self.keeps_links:
+                        sets.forget_links()
+                    sets.next_set()
+                    sets.arrive(token, 0.0)
+                    lexer.move_to(lexer.end)
+        return False
+
+
+class ExhaustiveGuide(Guide):
+    """Takes every token that an item can scan, and so finds all splits that begin a sentence.
+
+    Each place where a token ends is one *state*, the number of its set.
 
     sources, targets  The states of each edge. The target is NONE if no item could scan the token.
     came_by           For each state, the edge with the longest token that leads there.
@@ -29,50 +79,27 @@ class Splitter:
     stuck             The states that look farthest, up to `reach`, and can take no token there.
     """
 
-    def __init__(self, trie: Trie, lexer: Lexer, most_links: int, budget: Budget) -> None:
-        self.sets = LinkedSets(trie, most_links, budget)
-        self.keeps_links = most_links > 0
-        self._lexer = lexer
-        self.starts, self.ends, self.at, self.terminals = Ints(), Ints(), Ints(), Ints()
-        self.at.push(0)
+    def __init__(self, trie: Trie, lexer: Lexer, budget: Budget) -> None:
+        Guide.__init__(self, trie, lexer, budget)
         self.sources, self.targets, self.came_by = Ints(), Ints(), Ints()
         self.at_end: list[int] = []
         self.finals: dict[int, bool] = {}
         self.unfinished: list[tuple[int, int, list[int]]] = []
         self.stuck: list[int] = []
         self.reach = 0
-
-    def follow_first(self) -> bool:
-        """Whether the edges are those of a sentence."""
-        lexer, sets = self._lexer, self.sets
-        lexer.move_to(lexer.first)
-        while lexer.next_token():
-            if lexer.start == lexer.length:
-                sets.finish_set()
-                if sets.spans_prefix():
-                    return True
-            elif lexer.end <= lexer.length:
-                sets.lookahead.clear()
-                self._look_ahead()
-                token = sets.scan_tokens(0)
-                if token != NONE:
-                    self._add_edge()
-                    self._next_set()
-                    sets.arrive(token, 0.0)
-                    lexer.move_to(lexer.end)
-        return False
-
-    def follow_all(self) -> None:
-        lexer, sets = self._lexer, self.sets
         # For each place, a list of the edges that end there. It is joined by `_next_arrival`.
-        self._arrivals = large_ints(lexer.length + 1, NONE, sets.budget)
+        self._arrivals = large_ints(lexer.length + 1, NONE, budget)
         self._next_arrival, self._tokens = Ints(), Ints()
+
+    def run(self) -> None:
+        lexer, sets = self.lexer, self.sets
         self.came_by.push(NONE)
         self._leave(lexer.first)
         for place in range(lexer.first + 1, lexer.length + 1):
             edge = self._arrivals[place]
             if edge != NONE:
-                self._next_set()
+                sets.forget_links()
+                sets.next_set()
                 self.came_by.push(edge)
                 while edge != NONE:
                     sets.arrive(self._tokens.data[edge], 0.0)
@@ -82,20 +109,20 @@ class Splitter:
                 self._leave(place)
 
     def _leave(self, place: int) -> None:
-        lexer, sets = self._lexer, self.sets
+        lexer, sets = self.lexer, self.sets
         state, first, edges_before_end = sets.position, self.starts.size, NONE
         is_near_end = False
         sets.lookahead.clear()
         lexer.move_to(place)
         while lexer.next_token():
             is_near_end = is_near_end or lexer.end >= lexer.length
-            if lexer.start == lexer.length:
+            if lexer.is_at_end():
                 edges_before_end = self.starts.size - first
-            elif lexer.end > lexer.length:
+            elif lexer.is_unfinished():
                 self.unfinished.append((state, lexer.start, list(lexer.terminals.to_array())))
             else:
-                self._look_ahead()
-                self._add_edge()
+                self.look_ahead()
+                self.add_edge()
         is_stuck = self._scan(first) < lexer.reach and lexer.reach >= self.reach
         if is_stuck or is_near_end:
             sets.finish_set()
@@ -120,23 +147,3 @@ class Splitter:
                 self._arrivals[self.ends.data[edge]] = edge
                 latest = max(latest, self.starts.data[edge])
         return latest
-
-    def _look_ahead(self) -> None:
-        terminals = self._lexer.terminals
-        for index in range(terminals.size):
-            self.sets.lookahead.matches.push(terminals.data[index])
-        self.sets.lookahead.end_token()
-
-    def _add_edge(self) -> None:
-        lexer = self._lexer
-        self.starts.push(lexer.start)
-        self.ends.push(lexer.end)
-        for index in range(lexer.terminals.size):
-            self.terminals.push(lexer.terminals.data[index])
-        self.at.push(self.terminals.size)
-
-    def _next_set(self) -> None:
-        self.keeps_links = self.keeps_links and not self.sets.gives_up()
-        if not self.keeps_links:
-            self.sets.forget_links()
-        self.sets.next_set()
