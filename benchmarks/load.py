@@ -8,7 +8,7 @@ import contextlib
 import json
 import tempfile
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
@@ -24,6 +24,7 @@ from tests.support.servers import Server
 TIMEOUT_MS = 2000
 SECONDS_BETWEEN_SAMPLES = 0.25
 PENN_CLIENTS = (2, 4, 8, 32)
+PENN_ROUNDS = 4
 
 _AMBIGUOUS = "S -> S S | 'a'"
 _TOWER = "S -> A40\nA0 ->\n" + "".join(f"A{n + 1} -> A{n} A{n}\n" for n in range(40))
@@ -72,7 +73,7 @@ def run_mix(server, seconds, mix):
         ]
         while time.perf_counter() < end:
             memory.append(resident_megabytes(server))
-            time.sleep(SECONDS_BETWEEN_SAMPLES)
+            time.sleep(max(0, min(SECONDS_BETWEEN_SAMPLES, end - time.perf_counter())))
     exchanges = {kind: [] for kind in mix}
     for kind, client in running:
         exchanges[kind] += client.result()
@@ -128,11 +129,16 @@ def measure_penn(server, data, seconds):
         if 40 <= len(tokens) <= 80
     ]
     run_mix(server, seconds / 3, {"warming up": (requests, max(PENN_CLIENTS))})
+    exchanges, elapsed = defaultdict(list), Counter()
+    # In rounds, so that a change in the machine's speed hits every number of clients alike.
+    for clients in PENN_CLIENTS * PENN_ROUNDS:
+        started = time.perf_counter()
+        mix = {"penn": (requests, clients)}
+        exchanges[clients] += run_mix(server, seconds / PENN_ROUNDS, mix)[0]["penn"]
+        elapsed[clients] += time.perf_counter() - started
     print_head("clients with Penn sentences of 40 to 80 words")
     for clients in PENN_CLIENTS:
-        started = time.perf_counter()
-        exchanges, _ = run_mix(server, seconds, {"penn": (requests, clients)})
-        print_row((str(clients),), exchanges["penn"], time.perf_counter() - started)
+        print_row((str(clients),), exchanges[clients], elapsed[clients])
 
 
 def main():
