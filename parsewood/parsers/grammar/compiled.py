@@ -51,6 +51,7 @@ class CompiledGrammar:
     aliases: dict[int, str]
     forms: dict[str, Tables]
     _derived: dict[str, Any] = field(default_factory=dict, repr=False)
+    _growing: list[Any] = field(default_factory=list, repr=False)
 
     def __post_init__(self) -> None:
         rules = self.forms["rules"]
@@ -73,7 +74,7 @@ class CompiledGrammar:
 
         It changes with use, and a cache counts it against its cap.
         """
-        return sum(getattr(value, "extra_bytes", 0) for value in list(self._derived.values()))
+        return sum([value.extra_bytes for value in self._growing])
 
     def right_side(self, rule: int) -> "array[int]":
         return self.rhs[self.rhs_at[rule] : self.rhs_at[rule + 1]]
@@ -141,9 +142,12 @@ class CompiledGrammar:
 
     def derived(self, name: str, build: Callable[[], T]) -> T:
         """A value that follows from the grammar alone, built once in each process."""
-        if name not in self._derived:
-            self._derived[name] = build()
-        return cast(T, self._derived[name])
+        value: T | None = self._derived.get(name)
+        if value is None:
+            value = self._derived.setdefault(name, build())
+            if hasattr(value, "extra_bytes"):
+                self._growing.append(value)
+        return cast(T, value)
 
     def components(self, index: int) -> tuple[Component, ...]:
         codes = iter(self.parts(index))

@@ -1,10 +1,10 @@
 """The two kinds of schema: those that load requests, and those that only document answers."""
 
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import orjson
-from marshmallow import EXCLUDE, Schema, ValidationError, fields
+from marshmallow import EXCLUDE, Schema, fields
 
 from parsewood.parsers.api.fields import BadValue, FieldType, invalid_fields, refuse_unknown
 from parsewood.parsers.api.requests import Request
@@ -25,12 +25,6 @@ class Checked(fields.Field[Any]):
             spec["description"] += f" {shown} unless given."
         super().__init__(required=required, metadata=spec)
         self.field_type = field_type
-
-    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
-        try:
-            return self.field_type.check(value)
-        except BadValue as error:
-            raise ValidationError(str(error)) from None
 
 
 def _open_objects(schema: Any) -> Any:
@@ -59,17 +53,16 @@ class RequestSchema(Schema):
 
     def checked(self, given: dict[str, Any]) -> dict[str, Any]:
         """The fields that were sent and are not null. One error names every fault."""
-        # Before marshmallow's own check, which would list every one of a million unknown names.
         refuse_unknown(given, self.fields)
         present = {name: value for name, value in given.items() if value is not None}
-        faults = self._missing(present)
-        try:
-            # `partial` skips the absent fields, which are most of them and would cost as much.
-            loaded: dict[str, Any] = self.load(present, partial=True)
-        except ValidationError as error:
-            faults |= {
-                name: f"{name}: {' '.join(why)}" for name, why in error.messages_dict.items()
-            }
+        faults, loaded = self._missing(present), {}
+        # The types check the values. marshmallow's `load` around them would add a tenth to a parse.
+        for name, field_type in self._types.items():
+            if name in present:
+                try:
+                    loaded[name] = field_type.check(present[name])
+                except BadValue as error:
+                    faults[name] = f"{name}: {error}"
         if faults:
             raise invalid_fields(faults)
         return loaded
@@ -83,6 +76,10 @@ class RequestSchema(Schema):
             elif len(sent) > 1:
                 faults[sent[0]] = f"Send {sent[0]} or {sent[1]}, not both."
         return faults | {name: f"Send {name}." for name in self._required if name not in present}
+
+    @cached_property
+    def _types(self) -> dict[str, FieldType]:
+        return {name: cast(Checked, field).field_type for name, field in self.fields.items()}
 
     @cached_property
     def _required(self) -> list[str]:
