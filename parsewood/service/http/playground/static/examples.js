@@ -9,6 +9,7 @@ const EXAMPLES = [
     file: "dutch.lcfrs",
     sentence: "dat Anna Bram Fleur de kinderen zag helpen leren zwemmen",
   },
+  { title: "Queries", file: "query.lark", sentence: 'author = "Ada" and not year < 1840' },
 ];
 
 /** The examples with their grammars. One whose file does not arrive is left out. */
