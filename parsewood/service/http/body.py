@@ -97,6 +97,8 @@ def _body_fields(
         return forms.typed(_texts(parts, codec, unpacker), schema, budget)
     if request.mimetype == _FORM and b"\n" not in body:
         g.grammar_hint = "curl -d @FILE removes a file's line ends. Use --data-binary @FILE."
+    if codec == "utf-8" and stray_byte(body) is None:
+        codec = None  # Libraries put that label on any file, also on one in Latin-1.
     return {schema.raw_field: text_of(body, codec, _BODY)}
 
 

@@ -24,6 +24,13 @@ _NO_CHARSET = ("", "binary", "unknown-8bit")
 _DEFAULT_LABELS = ("ascii", "iso8859-1")
 # Python's codecs that are no charsets, or that can make a lone surrogate.
 _NOT_CHARSETS = {"aliases", "charmap", "idna", "mbcs", "oem", "punycode", "undefined", "utf_7"}
+# Names in use that Python lacks.
+_MORE_ALIASES = {
+    "utf8mb3": "utf_8",
+    "utf8mb4": "utf_8",
+    "windows_31j": "cp932",
+    "iso_8859_8_i": "iso8859_8",
+}
 _NOT_CHARSET_ENDINGS = ("_codec", "_escape", "rot_13")
 
 
@@ -86,7 +93,7 @@ def codec_for(charset: str) -> str | None:
         return None
     # Checked against a list first, since Python remembers every name that it is asked for.
     name = encodings.normalize_encoding(charset.lower()).removeprefix("x_")
-    name = aliases.get(name, name.replace("windows_", "cp"))
+    name = _MORE_ALIASES.get(name) or aliases.get(name, name.replace("windows_", "cp"))
     if name not in _charsets():
         raise MalformedRequest(
             f"The charset {quoted(charset)} is unknown. Send UTF-8, or name another in "

@@ -127,6 +127,14 @@ def test_an_unknown_charset_is_named(client, charset):
     assert f"charset '{charset[:60]}" in problem(response, 400, "malformed_request")["detail"]
 
 
+@pytest.mark.parametrize(
+    ("label", "encoding"), [("utf-8", "latin-1"), ("utf8mb4", "utf-8"), ("Windows-31J", "cp932")]
+)
+def test_labels_that_libraries_send(client, label, encoding):
+    body, kind = "S -> '§'".encode(encoding), f"text/plain; charset={label}"
+    assert client.post("/v1/parse?sentence=§", data=body, content_type=kind).json["accepted"]
+
+
 def test_a_stray_byte_in_a_sentence_is_located(client):
     fields = {"grammar": "S -> /.+/", "sentence": (io.BytesIO("é".encode() + b"\xff"), "s.txt")}
     response = client.post("/v1/parse", data=fields)
