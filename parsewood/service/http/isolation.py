@@ -73,6 +73,7 @@ def isolated(view: View) -> View:
             for spool in content.spools:
                 service.spools.admit(spool)
             response.response = content.produce(service, check_client)
+            response.call_on_close(service.admission.hold())
         return response
 
     return serve

@@ -66,8 +66,17 @@ class Admission:
             lost = clock.now() - state.deadline.since - worked if is_contended else 0
             raise state.deadline.blame(error, lost) from None
         finally:
-            with self._lock:
-                self._in_hand -= 1
+            self._release()
+
+    def hold(self) -> Callable[[], None]:
+        """Count a request whose work goes on as its answer is read. Call the result at its end."""
+        with self._lock:
+            self._in_hand += 1
+        return self._release
+
+    def _release(self) -> None:
+        with self._lock:
+            self._in_hand -= 1
 
     def _start_again(
         self, attempt: InlineAttempt, state: RequestState, in_child: Callable[[], T]

@@ -22,7 +22,7 @@ from parsewood.parsers.core.limits import NO_LIMITS
 from parsewood.parsers.core.text_files import split_lines
 from parsewood.parsers.grammar.packing import pack
 from parsewood.service.base import logs
-from parsewood.service.base.errors import InternalError
+from parsewood.service.base.errors import InternalError, Overloaded
 from parsewood.service.base.problems import problem
 from parsewood.service.stores.cache import Entry
 from parsewood.service.stores.grammars import GrammarReference
@@ -37,6 +37,7 @@ from parsewood.service.work.state import Check, RequestState, Runner
 
 MEDIA_TYPE = "application/x-ndjson"
 SECONDS_PER_TURN = 0.1
+RETRIES_IN_A_JOB = 3
 
 Line = bytes | Spool
 
@@ -106,19 +107,24 @@ class Batch:
         return cls(service, service.admission.run(plan))
 
     def lines(self, sentences: Sequence[Any], first_index: int = 0) -> Iterator[bytes]:
+        """For a job, whose client is not there to try an overloaded sentence again."""
         spooled = SentenceSpool(sentences, Budget(NO_LIMITS))
-        for line in self._all_lines(spooled, first_index, None):
+        for line in self._all_lines(spooled, first_index, None, RETRIES_IN_A_JOB):
             yield line if isinstance(line, bytes) else line.read()
 
     def pieces(self, sentences: SentenceSpool, check_client: Check | None) -> Iterator[bytes]:
         """The lines, with each long one in pieces."""
-        for line in self._all_lines(sentences, 0, check_client):
+        for line in self._all_lines(sentences, 0, check_client, 0):
             yield from (line,) if isinstance(line, bytes) else line
 
     def _all_lines(
-        self, sentences: SentenceSpool, first_index: int, check_client: Check | None
+        self,
+        sentences: SentenceSpool,
+        first_index: int,
+        check_client: Check | None,
+        most_retries: int,
     ) -> Iterator[Line]:
-        service, done = self.service, 0
+        service, done, retries = self.service, 0, 0
         state = RequestState(self.plan.log_id, self.plan.deadline, check_client)
         inline: Runner | None = service.admission.attempt(state)
         while done < len(sentences):
@@ -128,13 +134,15 @@ class Batch:
                 with contextlib.closing(lines):
                     for line in lines:
                         yield line if isinstance(line, bytes) else service.spools.admit(line)
-                        done += 1
+                        done, retries = done + 1, 0
             except NeedsChild:
                 inline = None
             except ParsewoodError as error:
-                if done < len(sentences):
+                if isinstance(error, Overloaded) and retries < most_retries:
+                    retries += 1
+                elif done < len(sentences):
                     yield _error_line(service, first_index + done, error)
-                    done += 1
+                    done, retries = done + 1, 0
 
     def _turn(self, rest: "_Rest", state: RequestState) -> Generator[Line, None, None]:
         self.service.spools.admit(self.plan.grammar.packed())

@@ -54,7 +54,7 @@ class Idle(NamedTuple):
     """To the supervisor after each task."""
 
     cpu_seconds: float
-    is_spent: bool
+    is_bloated: bool
 
 
 class Child:
@@ -69,12 +69,12 @@ class Child:
         with contextlib.suppress(OSError):
             Path("/proc/self/oom_score_adj").write_text("1000")  # Linux kills children first.
         run_everything_in(self)
-        at_birth = resident_bytes()
+        initial_size = resident_bytes()
         with contextlib.suppress(EOFError, ConnectionError):
             while True:
                 with Channel(self._supervisor.receive()) as self._worker:
                     self._do(*self._worker.receive())
-                leftover = resident_bytes() - at_birth - self.service.cache.bytes_in_memory
+                leftover = resident_bytes() - initial_size - self.service.cache.bytes_in_memory
                 self._supervisor.send(Idle(time.process_time(), leftover > MOST_LEFTOVER_BYTES))
                 self._deadline = self._failure = None
                 gc.enable()

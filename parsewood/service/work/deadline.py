@@ -15,7 +15,7 @@ SHARE_FOR_QUEUEING = 1 / 2
 NEGLIGIBLE_SHARE = 1 / 5
 # Work that has had less of a core than this, for at least so many seconds, is given up.
 LEAST_SHARE_OF_CORE = 1 / 4
-LEAST_PATIENCE_SECONDS = 10
+LEAST_WALL_SECONDS = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +41,8 @@ class Deadline:
         return self._seconds_left(SHARE_FOR_QUEUEING)
 
     def seconds_to_run(self) -> float:
-        patience = max(LEAST_PATIENCE_SECONDS, self.cpu_ms / 1000 / LEAST_SHARE_OF_CORE)
-        return max(0, min(self._seconds_left(1), patience))
+        longest = max(LEAST_WALL_SECONDS, self.cpu_ms / 1000 / LEAST_SHARE_OF_CORE)
+        return max(0, min(self._seconds_left(1), longest))
 
     def ran_out(self) -> ParsewoodError:
         """The error for work that outlasted `seconds_to_run`."""

@@ -24,12 +24,11 @@ from parsewood.service.work.deadline import Deadline
 from parsewood.service.work.spool import Descriptor
 from parsewood.service.work.state import RequestState
 from parsewood.service.work.supervisor import (
-    MAY_BE_REFUSED,
-    MUST_WAIT,
     READY,
     Ended,
     Status,
     Supervisor,
+    Terms,
     run_to_exit,
 )
 
@@ -85,8 +84,28 @@ class Pool:
     def run(
         self, task: Task, state: RequestState, may_be_refused: bool = True
     ) -> Generator[Any, None, None]:
-        """What the task sends, as it arrives. Closing the generator kills the child."""
-        with self._metrics.long_requests.track_inprogress(), self._ticket(may_be_refused) as ticket:
+        """What the task sends, as it arrives. Closing the generator kills the child.
+
+        A task may be started again, or may be ended early once it has sent something.
+        """
+        terms = Terms.MAY_BE_REFUSED if may_be_refused else Terms(0)
+        with self._metrics.long_requests.track_inprogress():
+            results = state.results
+            finished, ended = yield from self._run_once(task, state, terms)
+            if finished is None and ended.status is Status.PREEMPTED:
+                if state.results > results:
+                    return
+                finished, ended = yield from self._run_once(task, state, terms | Terms.WAS_TRIED)
+        if finished is None:
+            raise self._cause(ended.status, state)
+        self._metrics.add_counts(finished.counts)
+        if finished.error is not None:
+            raise finished.error
+
+    def _run_once(
+        self, task: Task, state: RequestState, terms: Terms
+    ) -> Generator[Any, None, tuple[Finished | None, Ended]]:
+        with self._ticket(terms) as ticket:
             try:
                 with self._await_child(ticket, state) as child:
                     finished = yield from self._results(child, task, state)
@@ -95,11 +114,7 @@ class Pool:
                 raise Overloaded("lost its child processes") from None
         state.child_cpu_seconds += ended.cpu_seconds
         state.is_contended |= ended.was_contended
-        if finished is None:
-            raise self._cause(ended.status, state)
-        self._metrics.add_counts(finished.counts)
-        if finished.error is not None:
-            raise finished.error
+        return finished, ended
 
     def _await_supervisor(self, near: Descriptor, far: Descriptor) -> None:
         far.close()
@@ -107,18 +122,17 @@ class Pool:
             raise ChildProcessError("The supervisor of the child processes did not start.")
         self._supervisor = near
 
-    def _ticket(self, may_be_refused: bool) -> Channel:
+    def _ticket(self, terms: Terms) -> Channel:
         ticket, far = Channel.open()
-        patience = MAY_BE_REFUSED if may_be_refused else MUST_WAIT
         try:
             self.start()
-            if not _hand_over(known := self._supervisor, patience, far):
+            if not _hand_over(known := self._supervisor, terms, far):
                 with self._starting:
                     if self._supervisor is known:
                         logs.write("error", "child_lost", message="The supervisor has died.")
                         self.close()
                 self.start()
-                _hand_over(self._supervisor, patience, far)
+                _hand_over(self._supervisor, terms, far)
         except BaseException:
             ticket.close()
             raise
@@ -153,6 +167,7 @@ class Pool:
             if isinstance(message, Deadline):
                 state.deadline = message
             else:
+                state.results += 1
                 yield message
 
     def _receive(self, channel: Channel, state: RequestState) -> Any:
@@ -183,14 +198,14 @@ class Pool:
         return InternalError(state.log_id)
 
 
-def _hand_over(supervisor: Descriptor | None, patience: bytes, ticket: Descriptor) -> bool:
+def _hand_over(supervisor: Descriptor | None, terms: Terms, ticket: Descriptor) -> bool:
     """False if the supervisor has died."""
     if supervisor is not None:
         with (
             contextlib.suppress(ConnectionError),
             socket.socket(fileno=os.dup(supervisor.number)) as shared,
         ):
-            return bool(socket.send_fds(shared, [patience], [ticket.number]))
+            return bool(socket.send_fds(shared, [bytes([terms])], [ticket.number]))
     return False
 
 

@@ -85,22 +85,24 @@ class Spool:
 
 
 class SpoolQuota:
-    """A cap on the large spools of one process. A single spool may pass it, and then is alone."""
+    """A cap on the large spools of one process. A single request may pass it, if it is alone."""
 
     def __init__(self, max_bytes: int) -> None:
         self._max_bytes = max_bytes
-        self._held: weakref.WeakSet[Spool] = weakref.WeakSet()
+        # Each with its thread, since a request is served by one thread from start to end.
+        self._held: weakref.WeakKeyDictionary[Spool, int] = weakref.WeakKeyDictionary()
         self._lock = threading.Lock()
 
     def admit(self, spool: Spool) -> Spool:
         """Count the spool until it is closed. Call this again when it has grown."""
         if spool.size > PIECE_BYTES:
             with self._lock:
-                self._held.add(spool)
+                self._held[spool] = threading.get_ident()
                 size = sum(held.size for held in self._held)
                 unwritten = sum(held.bytes_in_memory for held in self._held)
-                if size > max(self._max_bytes, spool.size) or unwritten > MOST_UNWRITTEN_BYTES:
-                    self._held.discard(spool)
+                is_alone = len({thread for held, thread in self._held.items() if held.size}) == 1
+                if (size > self._max_bytes and not is_alone) or unwritten > MOST_UNWRITTEN_BYTES:
+                    del self._held[spool]
                     raise _no_room()
         return spool
 

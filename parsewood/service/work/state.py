@@ -33,5 +33,6 @@ class RequestState:
     check_client: Check | None = None
     size: int = 0  # Of the body, in bytes.
     child_cpu_seconds: float = 0.0
+    results: int = 0  # How many its children have sent.
     # Whether other requests were at work too. If not, lost time is not the server's doing.
     is_contended: bool = False

@@ -4,6 +4,9 @@
 2. When a child is free, the supervisor gives the two a channel of their own. No data passes here.
 3. The ticket tells the worker how the task ended. Closing it early kills the child.
 
+So that short work never waits for long work, a task that would queue gets a short trial in a spare
+child. One that outlasts its trial is killed, and its worker sends it again to wait its turn.
+
 The supervisor has one thread and no connection to a store, so it is safe to fork.
 """
 
@@ -32,12 +35,18 @@ from parsewood.service.work.spool import Descriptor
 if TYPE_CHECKING:
     from parsewood.service.work.service import Service
 
-# What comes with a ticket: whether a full queue turns it away.
-MAY_BE_REFUSED, MUST_WAIT = b"r", b"w"
 READY = b"!"
 SECONDS_BETWEEN_READINGS = 0.02
+TRIAL_CPU_SECONDS = 0.5
 # Beyond the budget, for the request itself, and so that the budget's own check comes first.
 SPARE_BYTES = 64 * MB
+
+
+class Terms(enum.IntFlag):
+    """The byte that comes with a ticket."""
+
+    MAY_BE_REFUSED = enum.auto()  # by a full queue
+    WAS_TRIED = enum.auto()
 
 
 class Status(enum.Enum):
@@ -48,6 +57,7 @@ class Status(enum.Enum):
     OUT_OF_TIME = enum.auto()
     OUT_OF_MEMORY = enum.auto()
     EVICTED = enum.auto()  # For the memory of all children together.
+    PREEMPTED = enum.auto()  # At the end of its trial.
     KILLED = enum.auto()
     CRASHED = enum.auto()
 
@@ -71,16 +81,23 @@ class _Child:
 
     pid: int
     channel: Channel
-    at_birth: int
+    initial_size: int
     ticket: Channel | None = None
     size: int = 0
     size_before_task: int = 0
     cpu_before_task: float = 0.0
     is_contended: bool = False
+    is_on_trial: bool = False
+
+    def has_outlasted_trial(self) -> bool:
+        with contextlib.suppress(psutil.Error, OSError):
+            used = sum(psutil.Process(self.pid).cpu_times()[:2]) - self.cpu_before_task
+            return used > TRIAL_CPU_SECONDS
+        return False
 
     def measure(self) -> None:
         with contextlib.suppress(psutil.Error, OSError):
-            self.size = max(0, psutil.Process(self.pid).memory_info().rss - self.at_birth)
+            self.size = max(0, psutil.Process(self.pid).memory_info().rss - self.initial_size)
 
 
 def run_to_exit(main: Callable[[], None]) -> NoReturn:
@@ -98,7 +115,7 @@ class Supervisor:
         self._service = service
         self._settings = service.settings
         self._workers = socket.socket(fileno=workers.detach())
-        self._queue: dict[Channel, bytes] = {}
+        self._queue: dict[Channel, Terms] = {}
         self._children: list[_Child] = []  # In the order in which their tasks began.
         self._unreaped: list[int] = []
         self._next_reading = 0.0
@@ -136,9 +153,10 @@ class Supervisor:
             del self._queue[ticket]
             ticket.close()
         self._limit_memory()
-        while self._queue and len(self._busy()) < self._settings.child_count:
-            del self._queue[ticket := next(iter(self._queue))]
-            self._start(ticket)
+        self._end_trials()
+        for ticket, terms in list(self._queue.items()):
+            if self._try_to_start(ticket, terms):
+                del self._queue[ticket]
         if self._workers in ready:
             self._take_ticket()
         self._unreaped = [pid for pid in self._unreaped if not os.waitpid(pid, os.WNOHANG)[0]]
@@ -154,21 +172,42 @@ class Supervisor:
         return [*self._queue, *tickets, *(child.channel for child in self._children)]
 
     def _take_ticket(self) -> None:
-        patience, numbers, _, _ = socket.recv_fds(self._workers, 1, 1)
-        if not patience:
+        byte, numbers, _, _ = socket.recv_fds(self._workers, 1, 1)
+        if not byte:
             raise EOFError
+        terms = Terms(byte[0])
         for ticket in map(Channel, map(Descriptor, numbers)):
-            waiting = list(self._queue.values()).count(MAY_BE_REFUSED)
+            if self._try_to_start(ticket, terms):
+                continue
+            waiting = sum(Terms.MAY_BE_REFUSED in each for each in self._queue.values())
             is_full = waiting >= self._settings.queue_size * self._settings.workers
-            if len(self._busy()) < self._settings.child_count:
-                self._start(ticket)
-            elif is_full and patience == MAY_BE_REFUSED:
+            if is_full and Terms.MAY_BE_REFUSED in terms:
                 _refuse(ticket)
             else:
-                self._queue[ticket] = patience
+                self._queue[ticket] = terms
                 _tell(ticket, Status.QUEUED)
 
-    def _start(self, ticket: Channel) -> None:
+    def _on_trial(self) -> list[_Child]:
+        return [child for child in self._busy() if child.is_on_trial]
+
+    def _has_room(self) -> bool:
+        return len(self._busy()) - len(self._on_trial()) < self._settings.child_count
+
+    def _try_to_start(self, ticket: Channel, terms: Terms) -> bool:
+        has_room, has_spare = self._has_room(), len(self._on_trial()) < self._settings.workers
+        can_start = has_room or (has_spare and Terms.WAS_TRIED not in terms)
+        if can_start:
+            self._start(ticket, is_on_trial=not has_room)
+        return can_start
+
+    def _end_trials(self) -> None:
+        for child in self._on_trial():
+            if self._has_room() and not self._queue:
+                child.is_on_trial = False
+            elif child.has_outlasted_trial():
+                self._kill(child, Status.PREEMPTED)
+
+    def _start(self, ticket: Channel, is_on_trial: bool) -> None:
         """The child that worked last is the likeliest to have the grammar."""
         try:
             child = idle[-1] if (idle := self._idle()) else self._fork(ticket)
@@ -181,6 +220,7 @@ class Supervisor:
         _tell(ticket, workers_end)
         child.measure()
         child.ticket, child.size_before_task, child.is_contended = ticket, child.size, False
+        child.is_on_trial = is_on_trial
         self._children.remove(child)
         self._children.append(child)
         if len(busy := self._busy()) > 1:
@@ -191,7 +231,7 @@ class Supervisor:
         channel, childs_end = Channel.open()
         if (pid := os.fork()) == 0:
             self._workers.close()
-            for inherited in (ticket, channel, *self._channels()):
+            for inherited in {ticket, channel, *self._channels()}:
                 inherited.close()
             run_to_exit(lambda: Child(self._service, Channel(childs_end)).serve())
         self._children.append(child := _Child(pid, channel, resident_bytes()))
@@ -199,15 +239,15 @@ class Supervisor:
 
     def _hear_from(self, child: _Child) -> None:
         try:
-            cpu_seconds, is_spent = child.channel.receive()
+            cpu_seconds, is_bloated = child.channel.receive()
         except EOFError:
-            self._bury(child)
+            self._reap(child)
             return
         self._end_task(child, Status.DONE, cpu_seconds)
-        if is_spent:
+        if is_bloated:
             self._kill(child)
 
-    def _bury(self, child: _Child) -> None:
+    def _reap(self, child: _Child) -> None:
         _, exit_status, usage = os.wait4(child.pid, 0)
         exit_code = os.waitstatus_to_exitcode(exit_status)
         status = _SIGNALS.get(-exit_code, Status.CRASHED)

@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 
+import psutil
 import pytest
 
 from parsewood.client import Client
@@ -59,6 +60,18 @@ def test_a_killed_workers_chunk_runs_again_and_counts_once(api, start_worker, qu
     victim.kill()
     assert api.get_job(job_id)["status"] == "running"
     start_worker(), start_worker()
+    assert finish(api, job_id) == expected
+
+
+def test_a_sentence_whose_child_is_killed_runs_again(api, start_worker):
+    job_id, expected = submit(api, 3, {1}, timeout_ms=2000)
+    worker = psutil.Process(start_worker().process.pid)
+
+    def working():
+        children = (child for supervisor in worker.children() for child in supervisor.children())
+        return next((child for child in children if child.cpu_times().user > 0.5), None)
+
+    wait_until(working, "a child at work").kill()
     assert finish(api, job_id) == expected
 
 

@@ -86,18 +86,71 @@ def test_short_and_medium_parses_finish_beside_a_long_one(start_server, workers)
         assert long_one.status() == psutil.STATUS_RUNNING
 
 
+def test_short_work_passes_as_many_long_requests_as_there_are_children(start_server):
+    server = start_server(workers=1, queue_size=0, **PATIENT)
+    with unread(server, 3):
+        working_children(server, 3)
+        padded = server.post("/v1/parse", data=json.dumps(PARSE) + " " * MOST_INLINE_BYTES)
+        assert trees(padded) == [TREE]
+        fields = {"grammar": PAIRS, "sentences": ["a a a"] * 3000, "include": ["count"]}
+        assert outcomes(lines_of(server.post(BATCH, json=fields).content)) == ["2"] * 3000
+
+
+def test_work_that_outlasts_its_trial_waits_and_then_runs(start_server):
+    server = start_server(workers=1, children=1, **PATIENT)
+    fields = {"grammar": PAIRS, "parser": "chart", "include": ["count"]}
+    with ThreadPoolExecutor() as threads:
+        with unread(server, 1):
+            (long_one,) = working_children(server, 1)
+            answer = threads.submit(
+                server.post, BATCH, json=fields | {"sentences": ["a", "a " * 110]}
+            )
+            (spare,) = set(working_children(server, 2)) - {long_one}
+            wait_until(lambda: not is_alive(spare), "the trial to end")
+        assert outcomes(lines_of(answer.result().content)) == ["1", catalan(110)]
+
+
 def test_all_workers_share_the_children_and_the_queue(start_server):
     server = start_server(workers=2, children=2, queue_size=1, **PATIENT)
-    with unread(server, 3):
-        await_long_requests(server, 3)
-        hurried = server.post("/v1/parse", json=MEDIUM | {"timeout_ms": 1500})
-        assert "busy" in problem(hurried, 503, "overloaded")["detail"]
+
+    def await_queue(length):
+        await_long_requests(server, 2 + length)
+        wait_until(lambda: len(server.children()) == 2, "the trials to end")
+
+    with unread(server, 2):
+        working_children(server, 2)
         with unread(server, 1):
-            await_long_requests(server, 4)
-            refused = server.post("/v1/parse", json=MEDIUM)
-            assert "full queue" in problem(refused, 503, "overloaded")["detail"]
-            assert trees(server.post("/v1/parse", json=PARSE)) == [TREE]
-            assert len(server.children()) == 2
+            working_children(server, 3)
+            await_queue(1)
+            hurried = server.post("/v1/parse", json=ENDLESS | {"timeout_ms": 8000})
+            assert "busy" in problem(hurried, 503, "overloaded")["detail"]
+            with unread(server, 1):
+                working_children(server, 3)
+                await_queue(2)
+                refused = server.post("/v1/parse", json=ENDLESS)
+                assert "full queue" in problem(refused, 503, "overloaded")["detail"]
+                assert trees(server.post("/v1/parse", json=PARSE)) == [TREE]
+
+
+def test_running_batches_count_as_requests_in_hand(start_server):
+    server = start_server(workers=1, max_concurrent_requests=2, **PATIENT)
+    fields = {"grammar": PAIRS, "parser": "cky", "sentences": [ENDLESS["tokens"]]}
+    with unread(server, 2, fields, BATCH):
+        working_children(server, 2)
+        assert (
+            "too many" in problem(server.post("/v1/parse", json=PARSE), 503, "overloaded")["detail"]
+        )
+    wait_until(lambda: server.post("/v1/parse", json=PARSE).ok, "the batches to end")
+
+
+def test_a_lone_batch_may_pass_the_spools_quota(start_server):
+    server = start_server(workers=1, spool_bytes="1MB", **PATIENT)
+    fields = large_answer(20)
+    fields["sentences"] = [fields.pop("tokens"), "b" * 70_000]
+    assert [line["accepted"] for line in lines_of(server.post(BATCH, json=fields).content)] == [
+        True,
+        False,
+    ]
 
 
 def test_work_stops_when_its_client_hangs_up(start_server):
@@ -255,7 +308,7 @@ def test_32_clients_are_all_served_by_the_same_few_children(start_server, worklo
     with ThreadPoolExecutor(32) as threads:
         responses = threads.map(lambda _: server.post("/v1/parse", json=fields), range(48))
         assert len({tree for response in responses for tree in trees(response)}) == 1
-    assert 0 < len(server.children()) <= 6
+    assert 0 < len(server.children()) <= 8
     # Each process loaded the grammar once: none was replaced, and none compiled it again.
     assert metric(server, "grammar_lookups_total", cache="miss") == 1
-    assert metric(server, "grammar_lookups_total", cache="store") <= 8
+    assert metric(server, "grammar_lookups_total", cache="store") <= 10

@@ -25,7 +25,7 @@ NO_HURRY = Deadline(HOUR_MS)
 
 @pytest.fixture(scope="module")
 def pool(tmp_path_factory):
-    """Two children, which share 300 MB, and one place in the queue."""
+    """Two children and a spare, which share 300 MB, and one place in the queue."""
     settings = Settings(
         data_dir=tmp_path_factory.mktemp("data"),
         workers=1,
@@ -136,7 +136,7 @@ def test_tasks_queue_in_order_and_a_full_queue_refuses_all_but_batches(pool):
         wait_until(lambda: state.is_contended, "the task to queue")
         return queued
 
-    with ThreadPoolExecutor() as threads, started(pool):
+    with ThreadPoolExecutor() as threads, started(pool), started(pool):
         with started(pool):
             waiting = [queue(may_be_refused=False), queue()]
             with pytest.raises(Overloaded, match="full queue"):
@@ -151,7 +151,7 @@ def test_a_deadline_or_a_client_that_leaves_ends_the_wait_and_frees_the_place(po
     def leave():
         raise ClientLeft
 
-    with started(pool), started(pool):
+    with started(pool), started(pool), started(pool):
         with pytest.raises(ClientLeft):
             run(pool, state=new_state(check_client=leave))
         with pytest.raises(Overloaded, match="busy"):

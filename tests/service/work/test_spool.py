@@ -1,5 +1,6 @@
 import os
 import random
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -52,12 +53,17 @@ def test_a_full_disk_does_not_fill_the_memory(limit_disk, monkeypatch):
 
 def test_the_quota_counts_spools_until_they_are_closed_or_dropped():
     quota = SpoolQuota(1)
-    with quota.admit(Spool(CONTENT)):
-        quota.admit(Spool(b"small"))
-        with pytest.raises(Overloaded):
-            quota.admit(Spool(CONTENT))
-    quota.admit(Spool(CONTENT))
-    assert quota.admit(Spool(CONTENT)).read() == CONTENT
+    with ThreadPoolExecutor(1) as other_request:
+
+        def admit_another(content):
+            return other_request.submit(quota.admit, Spool(content)).result()
+
+        with quota.admit(Spool(CONTENT)), quota.admit(Spool(CONTENT)):
+            admit_another(b"small")
+            with pytest.raises(Overloaded):
+                admit_another(CONTENT)
+        quota.admit(Spool(CONTENT))
+        assert admit_another(CONTENT).read() == CONTENT
 
 
 def test_a_channel_carries_a_spools_file():

@@ -89,7 +89,7 @@ def get_grammar(_: dict[str, Any], grammar_id: str) -> Response:
 
 
 @blueprint.delete("/<grammar_id>", parameters=_ID)
-@endpoint({204: {"description": "The grammar is gone for every worker."}}, errors=(404,))
+@endpoint({204: {"description": "The grammar is gone for every worker."}}, errors=(404, 409))
 def delete_grammar(_: dict[str, Any], grammar_id: str) -> Response:
     """Delete a grammar"""
     current_service().grammars.delete(grammar_id)
