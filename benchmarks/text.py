@@ -1,10 +1,12 @@
 """From text to a tree: JSON over HTTP beside Lark's LALR parser, and words without spaces."""
 
 import argparse
+import contextlib
 import http.client
 import json
 import random
 import tempfile
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import lark
@@ -41,7 +43,6 @@ def with_lark(grammar, size):
 
 
 def over_http(grammar, size):
-    """The memory is the peak of the web worker and that of its children, added up."""
     fields = {"include": ["trees"], "max_trees": 1, "tree_formats": ["json"]}
     body = json.dumps(fields | {"grammar": grammar, "sentence": json_text(size)}).encode()
     limits = {"timeout_ms": 120_000, "max_memory_bytes": "4GB"}
@@ -54,10 +55,16 @@ def over_http(grammar, size):
             connection.close()
             return answer
 
-        post()
+        # A child that has grown large is replaced, so its peak is read while it works.
+        with ThreadPoolExecutor() as threads:
+            first, child_peak = threads.submit(post), 0
+            while not wait([first], timeout=0.01).done:
+                with contextlib.suppress(OSError, IndexError):
+                    child_peak = max(
+                        0, *(megabytes(each.pid, "VmHWM") for each in server.children()), child_peak
+                    )
         seconds, answer = fastest(post)
-        pids = [*server.worker_pids(), *(child.pid for child in server.children())]
-        peaks = [megabytes(pid, "VmHWM") for pid in pids]
+        peaks = child_peak, megabytes(server.worker_pids()[0], "VmHWM")
     return seconds, peaks, answer.count(b'{"symbol":'), len(json.loads(answer)["tokens"])
 
 
@@ -65,17 +72,17 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True)
     grammar = (parser.parse_args().data / "notations/json_parser.lark").read_text()
-    print("| JSON | tokens | ours, s | MB | Lark, s | MB | ratio |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
-    for size in (1, 10):
-        seconds, peaks, nodes, tokens = over_http(grammar, size * 10**6)
-        theirs, their_peak, their_nodes = isolated(with_lark, grammar, size * 10**6)
-        if nodes != their_nodes:
-            raise SystemExit(f"Our tree has {nodes} nodes, and Lark's {their_nodes}.")
-        print(
-            f"| {size} MB | {tokens:,} | {seconds:.2f} | {sum(peaks):.0f} "
-            f"| {theirs:.2f} | {their_peak:.0f} | {theirs / seconds:.1f} |"
-        )
+    print("| JSON | parser | tokens | seconds | MB | the web worker's MB |")
+    print("| --- | --- | ---: | ---: | ---: | ---: |")
+    ours = {size: over_http(grammar, size * 10**6) for size in (1, 10)}
+    for size, (seconds, (child, worker), _, tokens) in ours.items():
+        print(f"| {size} MB | ours | {tokens:,} | {seconds:.2f} | {child:,.0f} | {worker:.0f} |")
+    theirs, their_peak, their_nodes = isolated(with_lark, grammar, 10**6)
+    seconds, _, nodes, _ = ours[1]
+    if nodes != their_nodes:
+        raise SystemExit(f"Our tree has {nodes} nodes, and Lark's {their_nodes}.")
+    print(f"| 1 MB | Lark | | {theirs:.2f} | {their_peak:.0f} | |")
+    print(f"\nLark takes {theirs / seconds:.1f} times as long.")
     sums, text = Grammar(SUMS), "+".join(["(1*2)"] * 33_000)
     dense, spaced = (
         fastest(lambda each=each: sums.parse(each, include=["trees"], max_trees=1))[0]

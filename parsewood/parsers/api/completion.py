@@ -51,8 +51,8 @@ def _with_other_splits(
     budget: Budget,
 ) -> Answer:
     partial = request.partial
-    with splitting.word_lexer_for(grammar, words, request, partial, budget) as lexer:
-        if not (partial or splitting.offers_more(lexer, words, len(words), unfinished=True)):
+    with splitting.other_splits(grammar, words, len(words), request, partial, budget) as lexer:
+        if lexer is None:
             return first
         wider = _of_splits(grammar, lexer, partial, not partial, budget)
     # As in a parse, the first try's tokens stand unless another split does better.

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 from parsewood.parsers.api.splitting import Reading
@@ -10,6 +9,7 @@ from parsewood.parsers.cfg.earley import recognize
 from parsewood.parsers.cfg.splits import DeadEnd
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import quoted
+from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.model import Terminal
 from parsewood.parsers.grammar.spelling import clip
 from parsewood.parsers.lexer.sentence import Sentence
@@ -45,19 +45,25 @@ def describe_failure(reading: Reading, stop: Stop) -> dict[str, Any]:
     if offsets is not None:
         offset = len(offsets.text) if token is None else offsets.starts[position]
         place, where = place_of(offsets.text, offset)._asdict(), _in_words(offsets.text, offset)
-    expected = [reading.grammar.terminals[terminal] for terminal in dead_end.stop.expected]
-    expected.sort(key=attrgetter("name"))
+    # Thousands of words may be expected, so no loop in Python goes over them.
+    spellings, has_names = _spellings_of(reading.grammar)
+    expected = list(map(reading.grammar.terminals.__getitem__, dead_end.stop.expected))
+    shown = dict(zip(map(spellings.__getitem__, dead_end.stop.expected), expected, strict=True))
+    has_tags = shown.pop(None, None) is not None
+    if has_names:
+        shown = dict(sorted(shown.items(), key=lambda entry: entry[1].name))
     is_reserved = token is not None and _is_reserved(token, reading, expected)
     if not is_reserved and (problem := _spoilt_token(reading, dead_end, where)):
         reason = "incomplete" if dead_end.cut_short else "unknown_token"
     else:
         reason, problem = _problem(sentence, position, is_reserved, where)
-        problem += f" {_advice(reading, expected, position)}"
+        tags = sorted({terminal.tag for terminal in expected} - {""}) if has_tags else []
+        problem += f" {_advice(sentence, list(shown.values()), tags, position)}"
     return {
         "reason": reason,
         "position": position,
         "token": token,
-        "expected": list(dict.fromkeys(spelling(each) for each in expected if not each.tag)),
+        "expected": list(shown),
         **place,
         "message": " ".join([problem, *_hints(reading, dead_end, expected, reason)]),
     }
@@ -79,16 +85,28 @@ def spelling(terminal: Terminal) -> str:
     return f"/{terminal.text}/" if terminal.is_pattern else f"<{terminal.text}>"
 
 
+def _spellings_of(grammar: CompiledGrammar) -> tuple[list[str | None], bool]:
+    """None where only tagged tokens match a terminal. Also whether any terminal has a name."""
+    terminals = grammar.terminals
+    return grammar.derived(
+        "spellings",
+        lambda: (
+            [None if each.tag else spelling(each) for each in terminals],
+            any(each.name for each in terminals),
+        ),
+    )
+
+
 def _in_words(text: str, offset: int) -> str:
     _, line, column = place_of(text, offset)
     return f"line {line}, column {column}" if line > 1 or "\n" in text else f"column {column}"
 
 
 def _is_reserved(token: str, reading: Reading, expected: list[Terminal]) -> bool:
-    return any(terminal.is_pattern for terminal in expected) and any(
+    return any(
         token == word.text or (word.ignore_case and folded(token) == folded(word.text))
         for word in reading.grammar.lexing.reserved
-    )
+    ) and any(terminal.is_pattern for terminal in expected)
 
 
 def _spoilt_token(reading: Reading, dead_end: DeadEnd, where: str) -> str:
@@ -125,10 +143,8 @@ def _problem(sentence: Sentence, position: int, is_reserved: bool, where: str) -
     return "unknown_token", f"{token}, at {where}, is nowhere in the grammar."
 
 
-def _advice(reading: Reading, expected: list[Terminal], position: int) -> str:
-    is_tagged = any(reading.sentence.tags[position : position + 1])
-    plain = [terminal for terminal in expected if not terminal.tag]
-    tags = sorted({terminal.tag for terminal in expected} - {""})
+def _advice(sentence: Sentence, plain: list[Terminal], tags: list[str], position: int) -> str:
+    is_tagged = any(sentence.tags[position : position + 1])
     if tags and (is_tagged or not plain):
         return f"Expected a word tagged {_listed(list(map(Terminal, tags)))}."
     if plain:
@@ -154,6 +170,8 @@ def _needs_unicode_classes(reading: Reading, dead_end: DeadEnd, expected: list[T
         # On raw text, the pattern took the ASCII letters before the culprit.
         expected = expected + [reading.grammar.terminals[t] for t in sentence.matches(position - 1)]
     foreign = [c for c in culprits if c.isalnum() and not c.isascii()]
+    if not foreign:
+        return False
     classes = {c for t in expected if t.kind == "regex" for c in _ASCII_CLASS.findall(t.text)}
     return any("w" in classes or ("d" in classes and c.isdigit()) for c in foreign)
 
@@ -162,7 +180,7 @@ def _listed(terminals: list[Terminal]) -> str:
     """Words are in quotes, so that a name is not taken for what to type."""
     shown = {
         (clip if terminal.name or terminal.is_pattern else quoted)(spelling(terminal)): None
-        for terminal in terminals
+        for terminal in terminals[:_MOST_NAMED]
     }
-    named, others = ", ".join(list(shown)[:_MOST_NAMED]), len(shown) - _MOST_NAMED
+    named, others = ", ".join(shown), len(terminals) - _MOST_NAMED
     return f"{named} or one of {others} more" if others > 0 else named

@@ -1,6 +1,7 @@
 """How a request's text becomes tokens: on the raw text, or by words with a second try."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -17,7 +18,7 @@ from parsewood.parsers.lexer.matching import check_length, check_text, read_inpu
 from parsewood.parsers.lexer.scanner import Scanner
 from parsewood.parsers.lexer.sentence import Sentence
 from parsewood.parsers.lexer.vocabulary import vocabularies
-from parsewood.parsers.lexer.word_lexer import WordLexer
+from parsewood.parsers.lexer.word_lexer import WordLexer, is_only_split
 from parsewood.parsers.parsing.task import Stop, Task
 
 _MOST_SPLITS_PARSED = 200  # one by one, where a context-free grammar cannot decide among them
@@ -72,8 +73,8 @@ def second_try(first: Reading, stop: Stop, request: SentenceRequest, budget: Bud
     if sentence.offsets is None or grammar.letters or is_raw_text(grammar, request):
         return first
     try:
-        with word_lexer_for(grammar, sentence, request, False, budget) as lexer:
-            if offers_more(lexer, sentence, stop.position, unfinished=True):
+        with other_splits(grammar, sentence, stop.position, request, False, budget) as lexer:
+            if lexer is not None:
                 splits = _splits(grammar, lexer, budget)
                 if (best := _best(grammar, splits, budget)) is not None:
                     check_length(best.words, budget)
@@ -95,15 +96,22 @@ def scanner_for(
     return Scanner(grammar, text, request.ignore_case, budget)
 
 
-def word_lexer_for(
+@contextmanager
+def other_splits(
     grammar: CompiledGrammar,
     first_try: Sentence,
+    last: int,
     request: SentenceRequest,
     partial: bool,
     budget: Budget,
-) -> WordLexer:
+) -> Iterator[WordLexer | None]:
+    """A lexer for the second try, or None if it has nothing new up to the token `last`."""
     vocabulary = vocabularies(grammar, request.ignore_case, budget)[""]
-    return WordLexer(first_try, vocabulary, partial, budget)
+    if not partial and is_only_split(first_try, last, vocabulary):
+        yield None
+        return
+    with WordLexer(first_try, vocabulary, partial, budget) as lexer:
+        yield lexer if partial or _offers_more(lexer, first_try, last, unfinished=True) else None
 
 
 def _splits(grammar: CompiledGrammar, lexer: Lexer, budget: Budget) -> Splits:
@@ -111,7 +119,7 @@ def _splits(grammar: CompiledGrammar, lexer: Lexer, budget: Budget) -> Splits:
     return Splits(approximate(grammar, budget) if approximate else grammar, lexer, budget)
 
 
-def offers_more(lexer: Lexer, sentence: Sentence, last: int, *, unfinished: bool) -> bool:
+def _offers_more(lexer: Lexer, sentence: Sentence, last: int, *, unfinished: bool) -> bool:
     """Whether the lexer offers any other token than the sentence has, up to the position `last`.
 
     If it does not, no other split can parse, and a very ambiguous sentence is not parsed twice.
@@ -161,6 +169,6 @@ def _parses_as_text(
         suppress(InvalidGrammar, TooLarge, TooManySplits),
         scanner_for(grammar, text, request, budget) as scanner,
     ):
-        if grammar.lexing.ignored or offers_more(scanner, words, stop.position, unfinished=False):
+        if grammar.lexing.ignored or _offers_more(scanner, words, stop.position, unfinished=False):
             return _best(grammar, _splits(grammar, scanner, budget), budget) is not None
     return False

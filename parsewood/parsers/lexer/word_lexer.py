@@ -17,9 +17,22 @@ from parsewood.parsers.lexer.vocabulary import Vocabulary
 
 _NOT = re.compile(r"n['’]t(?!\w)", re.IGNORECASE)
 _HALF_TYPED_NOT = re.compile(rf"{_NOT.pattern}|n['’]?$", re.IGNORECASE)
+_PLAIN_WORDS = re.compile(r"(?: (?:[a-zA-Z]++|[0-9]++|[!-&(-~]))*+")
 # A pattern such as /[a-z.]+/ matches between any two cuts of a piece, and they can be many.
 _MOST_CHARACTERS_MATCHED = 2_000_000
 _MOST_PER_CHARACTER = 16
+
+
+def is_only_split(first_try: Sentence, last: int, vocabulary: Vocabulary) -> bool:
+    """A quick test for the usual case: up to the token `last`, plain words between spaces."""
+    assert first_try.offsets is not None
+    words, text = first_try.words[: last + 1], first_try.offsets.text
+    return (
+        not vocabulary.has_only_letters
+        and text.split(maxsplit=len(words))[: len(words)] == words
+        and _PLAIN_WORDS.fullmatch(" ".join(["", *words])) is not None
+        and vocabulary.phrase_first_words.isdisjoint(map(str.lower, words))
+    )
 
 
 class WordLexer(Lexer):
