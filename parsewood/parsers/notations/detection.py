@@ -5,7 +5,6 @@ The first rule decides, but only the whole text tells `cfg`, `ebnf` and `lark` a
 """
 
 import re
-from collections.abc import Iterator
 
 from parsewood.parsers.core.limits import LONGEST_SYMBOL
 from parsewood.parsers.core.pacing import allow_for
@@ -100,10 +99,8 @@ def _can_only_be_ebnf(draft: Draft) -> bool:
     `S -> a+` the word may be `a+`.
     """
     has_operators = has_patterns = has_ebnf_characters = has_counts = has_braced_name = False
-    declares_patterns = "%" in draft.source_text.text and any(
-        _PATTERN_DIRECTIVE.match(text) for _, text in draft.source_text.numbered()
-    )
-    for text in _lines_with_ebnf_characters(draft):
+    declares_patterns = any(map(_PATTERN_DIRECTIVE.match, draft.source_text.lines_with("%")))
+    for text in draft.source_text.lines_with(_EBNF_CHARACTERS):
         lhs, body = _masked(draft, text, declares_patterns)
         if set(lhs) & set("?*+()") or _OPERATOR_OR_WORD.search(body):
             return False
@@ -120,16 +117,6 @@ def _can_only_be_ebnf(draft: Draft) -> bool:
     return (has_operators or has_patterns) and any(
         _WORD in _masked(draft, text)[1] for text in draft.source_text.lines
     )
-
-
-def _lines_with_ebnf_characters(draft: Draft) -> Iterator[str]:
-    """A search for one character at a time is far quicker than a regex, or a pass over lines."""
-    text = draft.source_text.text
-    for character in _EBNF_CHARACTERS:
-        end = 0
-        while (at := text.find(character, end)) >= 0:
-            end = text.find("\n", at) + 1 or len(text)
-            yield text[text.rfind("\n", 0, at) + 1 : end].rstrip("\n")
 
 
 def _masked(draft: Draft, text: str, any_pattern: bool = False) -> tuple[str, str]:

@@ -42,9 +42,7 @@ def read_grammar(source: GrammarSource, budget: Budget) -> Grammar:
 
 def _may_be_text(draft: Draft) -> bool:
     """Whether a directive asks for raw text, unless it is in a comment or is overruled."""
-    return "%" in draft.source_text.text and any(
-        "%" in text and _TEXT_DIRECTIVE.search(text) for _, text in draft.source_text.numbered()
-    )
+    return any(map(_TEXT_DIRECTIVE.search, draft.source_text.lines_with("%")))
 
 
 def _refuse_too_many_rules(draft: Draft, format: str) -> None:

@@ -39,6 +39,17 @@ class SourceText:
             allow_for(len(text), self._budget)
             yield line, text
 
+    def lines_with(self, characters: str) -> Iterator[str]:
+        """A search for one character at a time is far quicker than a regex or a pass over lines."""
+        text = self.text
+        for character in characters:
+            end = 0
+            while (at := text.find(character, end)) >= 0:
+                end = text.find("\n", at) + 1 or len(text)
+                line = text[text.rfind("\n", 0, at) + 1 : end].rstrip("\n")
+                allow_for(len(line), self._budget)
+                yield line
+
     def mistake(self, message: str, line: int, column: int) -> Mistake:
         text = self._line(line)
         first = max(0, min(column - _EXCERPT_WIDTH // 2, len(text) - _EXCERPT_WIDTH))
