@@ -63,7 +63,7 @@ class Printer:
         self._stack = Ints()
 
     def preorder(self, derivations: Derivations, top: int, if_only: bool) -> Preorder | None:
-        """With `if_only`, None if the forest turns out to have other derivations.
+        """None if the tree `is_huge`, and with `if_only` if the forest has other derivations.
 
         The stack has pairs: a symbol and its derivation, or else a row to close and NONE.
         """
@@ -72,7 +72,7 @@ class Printer:
         stack.push(NONE)
         stack.push(top)
         while stack.size:
-            if if_only and derivations.met_choice:
+            if derivations.is_huge or (if_only and derivations.met_choice):
                 return None
             forest.budget.spend(8)
             derivation, other = stack.pop(), stack.pop()

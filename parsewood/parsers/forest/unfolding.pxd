@@ -3,12 +3,13 @@ cimport cython
 from parsewood.parsers.core.vectors cimport Ints
 from parsewood.parsers.forest.forest cimport Forest
 
-cdef int NONE, PARTIAL
+cdef int NONE, PARTIAL, _MOST_READS_OF_A_NODE
 
 cdef class Derivations:
     cdef readonly Forest forest
     cdef readonly bint met_choice
-    cdef bint is_shaped
+    cdef bint is_shaped, is_huge
+    cdef long long _reads
     cdef int[::1] label_ids, _of_rule, _rhs_at, _rhs, _hidden, _collapsible
     cdef Ints _partials
 

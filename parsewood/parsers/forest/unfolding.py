@@ -13,18 +13,22 @@ from parsewood.parsers.forest.forest import NONE, PARTIAL, Forest
 from parsewood.parsers.forest.labels import labels_of
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 
+_MOST_READS_OF_A_NODE = 8
+
 
 class Derivations:
     """Here derivation v is that of node v by first alternatives. `Ranking` has all the others.
 
-    `met_choice` tells whether a node that was read has other alternatives.
+    `met_choice` tells whether a node that was read has other alternatives. `is_huge` tells that
+    nodes were read many times over, as shared empty nodes can be, exponentially often.
     """
 
     def __init__(self, forest: Forest) -> None:
         self.forest, grammar = forest, forest.grammar
         labels = labels_of(grammar, forest.budget)
         self.label_ids, self.is_shaped = labels.ids, labels.of_rule is not None
-        self.met_choice = False
+        self.met_choice = self.is_huge = False
+        self._reads = 0
         if labels.of_rule is not None:
             self._of_rule, self._rhs_at, self._rhs = labels.of_rule, grammar.rhs_at, grammar.rhs
             self._hidden, self._collapsible = grammar.derived("shapes", lambda: _flags(grammar))
@@ -36,6 +40,8 @@ class Derivations:
     def alternative_of(self, derivation: int) -> int:
         forest = self.forest
         forest.open(derivation)
+        self._reads += 1
+        self.is_huge = self._reads // _MOST_READS_OF_A_NODE > forest.symbol.size
         if forest.last.data[derivation] - forest.first.data[derivation] > 1:
             self.met_choice = True
         return forest.first.data[derivation]

@@ -68,6 +68,7 @@ def text_splits(text, place, priorities):
             yield token + rest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_raw_text_takes_the_first_split_that_parses(seed):
     chance, accepted, went_back = random.Random(seed), 0, 0
@@ -106,6 +107,7 @@ def word_splits(text, words):
                 yield [(text[:end], matched), *rest]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_words_get_the_longest_tokens_that_parse(seed):
     """Between these characters a cut may fall anywhere."""
@@ -173,6 +175,7 @@ def test_every_parser_gives_the_same_tree(parser):
     assert [leaf.terminal for leaf in answer.tree.leaves()] == ["NAME", "INT", "NAME", "STRING"]
 
 
+@pytest.mark.slow
 def test_going_back_many_times_stays_linear():
     answer = Grammar(QUERY).parse(" AND ".join(["NOT = 1"] * 20_000), include=["count"])
     assert (answer.tree_count, len(answer["tokens"])) == (1, 79_999)
@@ -270,6 +273,7 @@ def test_text_has_its_own_limit():
         grammar.parse("aaaaaa")
 
 
+@pytest.mark.slow
 def test_brackets_nest_a_hundred_thousand_deep():
     depth = 100_000
     answer = Grammar(QUERY).parse("(" * depth + "a=1" + ")" * depth, tree_formats=["json"])

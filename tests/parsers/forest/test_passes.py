@@ -53,6 +53,14 @@ def test_an_answer_too_long_to_write_is_refused(parser, base, include):
         tower(60, base).parse([], parser=parser, include=[include])
 
 
+def test_an_exponential_tree_is_refused_for_its_size_before_it_is_unfolded():
+    grammar = Grammar(
+        tower(60, "A0 ->").text, limits=Limits(timeout_ms=1000, max_memory_bytes=2**40)
+    )
+    with pytest.raises(BudgetExceeded, match="memory"):
+        grammar.parse([], include=["trees"])
+
+
 @KERNELS
 def test_a_tower_still_has_its_forest(parser):
     answer = tower(2000, "A0 ->").parse([], parser=parser, include=["count", "forest"])

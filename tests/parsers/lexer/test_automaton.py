@@ -46,6 +46,7 @@ def check_against_re(patterns, text, automaton):
     automaton.give_back(matcher)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_each_pattern_matches_what_re_matches(seed):
     chance = random.Random(seed)
@@ -56,6 +57,7 @@ def test_each_pattern_matches_what_re_matches(seed):
             check_against_re(patterns, "".join(chance.choices(LETTERS, k=7)), automaton)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_whole_token_matches_as_in_re2(seed):
     chance, matched = random.Random(seed), 0
@@ -123,6 +125,7 @@ def test_a_slow_pattern_keeps_to_the_deadline(split):
         grammar.parse("".join(random.Random(0).choices("ab", k=100_000)), split=split)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("split", "unit"), [("text", "a"), ("words", "a.")])
 def test_a_pattern_that_reads_far_and_fails_is_not_quadratic(split, unit):
     """Quadratic work would take minutes, and so run out of the default budget."""

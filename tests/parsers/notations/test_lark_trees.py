@@ -148,6 +148,7 @@ def with_larks_parser(rng, **options):
 
 @pytest.mark.parametrize("algorithm", ["earley", "lalr"])
 @pytest.mark.parametrize("seed", range(GRAMMARS))
+@pytest.mark.slow
 def test_the_tree_of_lark_is_among_ours(seed, algorithm):
     grammar, parser = with_larks_parser(random.Random(f"{algorithm}{seed}"), parser=algorithm)
     compiled = compile_grammar(read(grammar.text), Budget())

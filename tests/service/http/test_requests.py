@@ -313,6 +313,7 @@ def test_many_unknown_fields_give_a_short_answer(client):
     assert len(problem(response, 422, "invalid_request")["fields"]) == 10
 
 
+@pytest.mark.slow
 def test_a_body_too_large_for_memory_is_read_from_disk(client):
     padded = PARSE | {"grammar": GRAMMAR + "# padding\n" * 120_000}
     assert trees(client.post("/v1/parse", json=padded)) == [TREE]
