@@ -25,10 +25,14 @@ _MARKED_ENCODINGS = (
 
 def file_text(raw: bytes, name: str) -> str:
     """The text of one of the user's own files, which may be gzipped and of any size."""
-    if is_gzip(raw):
-        with open_gzip(io.BytesIO(raw), name) as file:
-            raw = file.read()
-    return decode(raw)
+    return decode(unpacked(raw, name))
+
+
+def unpacked(raw: bytes, name: str) -> bytes:
+    if not is_gzip(raw):
+        return raw
+    with open_gzip(io.BytesIO(raw), name) as file:
+        return file.read()
 
 
 def is_gzip(raw: bytes) -> bool:

@@ -7,7 +7,7 @@ from typing import IO
 
 from parsewood.parsers.api.failure import place_of
 from parsewood.parsers.api.operations import Answer
-from parsewood.parsers.core.text_files import decode, is_gzip, open_gzip, split_lines, stray_byte
+from parsewood.parsers.core.text_files import decode, is_gzip, split_lines, stray_byte, unpacked
 from parsewood.parsers.lexer.sentence import TaggedWord, Token
 
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
@@ -17,7 +17,7 @@ def read_lines(file: IO[bytes]) -> Iterator[str]:
     """Line by line, so that a program at the other end of a pipe can wait for each answer."""
     raw = file.readline()
     if is_gzip(raw):
-        raw = _unpacked(raw + file.read(), "The file of sentences")
+        raw = unpacked(raw + file.read(), "The file of sentences")
         yield from read_lines(io.BytesIO(raw))
         return
     if raw.startswith(_WIDE_MARKS):
@@ -29,7 +29,7 @@ def read_lines(file: IO[bytes]) -> Iterator[str]:
 
 def read_whole(file: IO[bytes], name: str, keep_line_ends: bool) -> str | Answer:
     """The text, or else the rejection of a UTF-8 file that has a stray byte."""
-    raw = _unpacked(file.read(), name)
+    raw = unpacked(file.read(), name)
     if (stray := stray_byte(raw)) is not None:
         before = raw[:stray].decode("utf-8-sig")
         message = f"The byte 0x{raw[stray]:02X} is not UTF-8, as the rest of the file is."
@@ -37,13 +37,6 @@ def read_whole(file: IO[bytes], name: str, keep_line_ends: bool) -> str | Answer
         return {"accepted": False, "failure": {"reason": "unknown_token"} | failure}
     text = decode(raw)
     return text if keep_line_ends else text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _unpacked(raw: bytes, name: str) -> bytes:
-    if not is_gzip(raw):
-        return raw
-    with open_gzip(io.BytesIO(raw), name) as file:
-        return file.read()
 
 
 def _tagged(piece: str) -> Token:
