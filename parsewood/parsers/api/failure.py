@@ -44,7 +44,8 @@ def describe_failure(reading: Reading, stop: Stop) -> dict[str, Any]:
     place, where = {}, f"position {position}"
     if offsets is not None:
         offset = len(offsets.text) if token is None else offsets.starts[position]
-        place, where = place_of(offsets.text, offset)._asdict(), _in_words(offsets.text, offset)
+        at = place_of(offsets.text, offset)
+        place, where = at._asdict(), _in_words(offsets.text, at)
     # Thousands of words may be expected, so no loop in Python goes over them.
     spellings, has_names = _spellings_of(reading.grammar)
     expected = list(map(reading.grammar.terminals.__getitem__, dead_end.stop.expected))
@@ -97,8 +98,8 @@ def _spellings_of(grammar: CompiledGrammar) -> tuple[list[str | None], bool]:
     )
 
 
-def _in_words(text: str, offset: int) -> str:
-    _, line, column = place_of(text, offset)
+def _in_words(text: str, place: Place) -> str:
+    _, line, column = place
     return f"line {line}, column {column}" if line > 1 or "\n" in text else f"column {column}"
 
 
@@ -118,7 +119,7 @@ def _spoilt_token(reading: Reading, dead_end: DeadEnd, where: str) -> str:
         terminal, end = dead_end.broken
         culprit = "the line's end" if text[end] in "\r\n" else quoted(text[end])
         named = _listed([terminals[terminal]])
-        fault = f"{culprit} at {_in_words(text, end)} breaks it off"
+        fault = f"{culprit} at {_in_words(text, place_of(text, end))} breaks it off"
     elif dead_end.cut_short:
         end, fault = len(text.rstrip()), "the text ends inside it"
         named = _listed([terminals[each] for each in dead_end.cut_short.terminals]) or "a comment"
