@@ -8,9 +8,9 @@ from parsewood.parsers.api.load import compile_source
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidGrammar
 from parsewood.parsers.core.limits import NO_LIMITS
+from parsewood.parsers.grammar.disambiguation.advice import AMBIGUOUS
 from parsewood.service.cli.common import (
     INPUT_FILE,
-    SUGGESTION,
     Exit,
     GrammarFiles,
     grammar_command,
@@ -38,7 +38,7 @@ def check(files: GrammarFiles, as_json: bool) -> Exit:
     else:
         remarks = [line for finding in facts["findings"] for line in files.remark_lines(finding)]
         # A grammar may be ambiguous on purpose.
-        has_faults = any(finding["code"] != SUGGESTION for finding in facts["findings"])
+        has_faults = any(finding["code"] != AMBIGUOUS for finding in facts["findings"])
         status = Exit.REJECTED if has_faults else Exit.OK
     if as_json:
         write_line(orjson.dumps(facts))

@@ -14,13 +14,13 @@ import click
 
 from parsewood.parsers.core.errors import ParsewoodError
 from parsewood.parsers.core.text_files import decode, file_text
+from parsewood.parsers.grammar.disambiguation.advice import AMBIGUOUS
 from parsewood.parsers.grammar.source import GrammarSource
 from parsewood.parsers.notations.draft import IN_THE_LEXICON
 from parsewood.parsers.notations.registry import FORMATS
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True)
 STDIN = "<stdin>"
-SUGGESTION = "ambiguous_operator"
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _USAGE_CODES = ("invalid_request", "unsupported_grammar", "too_large", "unauthorized")
@@ -52,7 +52,7 @@ class GrammarFiles:
     def remark_lines(self, notice: Mapping[str, Any]) -> list[str]:
         """Suggested declarations stand on lines of their own, ready to paste."""
         remark = self.remark(notice)
-        return remark.split("\n") if notice["code"] == SUGGESTION else [remark]
+        return remark.split("\n") if notice["code"] == AMBIGUOUS else [remark]
 
     def mistakes(self, error: ParsewoodError) -> list[str]:
         return [
