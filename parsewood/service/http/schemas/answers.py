@@ -233,7 +233,7 @@ class Finding(Notice):
     declarations = strings(**about("For `ambiguous_operator`: lines to paste in, loosest first."))
 
 
-class Analysis(GrammarUse):
+class GrammarOutline(AnswerSchema):
     formalism = one_of(*FORMALISMS, required=True)
     format = fields.String(required=True)
     start = fields.String(required=True)
@@ -241,6 +241,9 @@ class Analysis(GrammarUse):
     rules = fields.Integer(required=True)
     nonterminals = fields.Integer(required=True)
     terminals = fields.Integer(required=True)
+
+
+class Analysis(GrammarOutline, GrammarUse):
     size = fields.Integer(required=True)
     longest_right_side = fields.Integer(required=True)
     fan_out = fields.Integer(required=True)
@@ -271,15 +274,12 @@ class WrittenGrammar(AnswerSchema):
     warnings = many(Notice, required=True)
 
 
-class GrammarFacts(AnswerSchema):
+class HasId(AnswerSchema):
     id = fields.String(required=True)
-    formalism = one_of(*FORMALISMS, required=True)
-    format = fields.String(required=True)
-    start = fields.String(required=True)
-    weighted = fields.Boolean(required=True)
-    rules = fields.Integer(required=True)
-    nonterminals = fields.Integer(required=True)
-    terminals = fields.Integer(required=True)
+
+
+# The last base's fields come first, and generated clients may take them by position.
+class GrammarFacts(GrammarOutline, HasId):
     created = fields.DateTime(required=True)
 
 
