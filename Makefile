@@ -43,7 +43,7 @@ sanitize: $(VENV)/dev
 		$(BIN)/pytest -n auto -o 'pythonpath=build/checked/site .' \
 		$(wildcard tests/parsers/*/test_random_grammars.py) tests/parsers/forest \
 		tests/parsers/cfg/test_kernels.py tests/parsers/cfg/test_graphs.py tests/parsers/lexer \
-		tests/parsers/cfg/test_long_texts.py tests/parsers/features/test_parsing.py \
+		tests/parsers/cfg/test_long_texts.py tests/parsers/cfg/test_lr.py tests/parsers/features/test_parsing.py \
 		$(addprefix tests/parsers/api/test_,splitting.py characters.py lattices.py surprisal.py) -k 'not budget'
 
 # In two steps, so that make sees the kernels that a first installation has just compiled.

@@ -1,12 +1,14 @@
 """`auto`: the parser that is fastest for a grammar and a sentence.
 
-Earley does only the work that prediction allows, which on sparse grammars is little and on lists is
-linear. CKY does each unit of work ten times faster, and wins wherever prediction prunes nothing.
+LR looks each step up, and wins on a long input unless most of it is ambiguous. Earley does only the
+work that prediction allows, which on sparse grammars is little and on lists is linear. CKY does
+each unit of work ten times faster, and wins wherever prediction prunes nothing.
 """
 
 from parsewood.parsers.api.registry import PARSERS
-from parsewood.parsers.cfg import earley
+from parsewood.parsers.cfg import earley, lr
 from parsewood.parsers.cfg.binary_rules import binary_rules_of
+from parsewood.parsers.cfg.lr.reader import WayChart
 from parsewood.parsers.parsing.task import Outcome, Task
 
 # Binary productions for each nonterminal: 3 in CommandTalk, 16 in ATIS, 95 in the Penn grammar.
@@ -27,8 +29,14 @@ def parse_features(task: Task) -> tuple[str, Outcome]:
 
 
 def parse_cfg(task: Task) -> tuple[str, Outcome]:
-    rules = binary_rules_of(task.grammar, "left", task.budget)
     length = task.sentence.final
+    # If Earley's sets chose the tokens, they are half of the work, or LR has given up already.
+    tries_lr = isinstance(task.chart, WayChart) or (
+        task.chart is None and length >= lr.SHORTEST_WORTHWHILE
+    )
+    if tries_lr and (outcome := lr.parse_unless_dense(task)):
+        return "lr", outcome
+    rules = binary_rules_of(task.grammar, "left", task.budget)
     largest_table = _TABLE_BYTES * length * length * rules.symbols
     if largest_table > task.budget.limits.max_memory_bytes * _TABLE_SHARE_OF_MEMORY:
         return _run("earley", task)

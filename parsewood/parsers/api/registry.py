@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from parsewood.parsers import features
-from parsewood.parsers.cfg import chart, cky, earley, shift_reduce, top_down
+from parsewood.parsers.cfg import chart, cky, earley, lr, shift_reduce, top_down
 from parsewood.parsers.core.errors import InvalidRequest
 from parsewood.parsers.grammar.model import Formalism
 from parsewood.parsers.lcfrs import cyk as lcfrs_cyk
@@ -84,6 +84,12 @@ PARSERS = {
             "cfg",
             "Left to right with prediction. Linear on lists, and the fastest on sparse grammars.",
             earley.parse,
+        ),
+        Parser(
+            "lr",
+            "cfg",
+            "Shift-reduce by a table, forking at conflicts. The fastest on long, clear input.",
+            lr.parse,
         ),
         Parser(
             "chart",

@@ -55,6 +55,8 @@ class ForestReport:
         self._budget = task.budget
 
     def count(self) -> str | None:
+        if self._forest.is_one_tree:
+            return "1"
         if self._whole:
             return count_trees(self._forest)
         if is_cyclic(self._forest):

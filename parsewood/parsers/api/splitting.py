@@ -9,7 +9,6 @@ from parsewood.parsers.api.characters import is_by_characters, read_characters
 from parsewood.parsers.api.formalisms import formalism_of
 from parsewood.parsers.api.load import as_written
 from parsewood.parsers.api.requests import SentenceRequest
-from parsewood.parsers.cfg.earley.sets import EarleySets
 from parsewood.parsers.cfg.splits import DeadEnd, Splits
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidGrammar, Notice, TooLarge
@@ -42,7 +41,7 @@ class Reading:
 
     grammar: CompiledGrammar
     sentence: Sentence
-    chart: EarleySets | None = None
+    chart: object = None
     dead_end: DeadEnd | None = None
     parses_as_text: bool = False
     warnings: tuple[Notice, ...] = ()
@@ -68,7 +67,7 @@ def read(
         splits = _splits(grammar, scanner, budget)
         try:
             if (sentence := _best(grammar, splits, budget)) is not None:
-                return Reading(grammar, sentence, splits.sets)
+                return Reading(grammar, sentence, splits.chart)
         except TooManySplits:
             return Reading(grammar, next(splits.paths()), warnings=(TOO_MANY_SPLITS,))
         sentence, dead_end = splits.dead_end()
@@ -87,7 +86,7 @@ def second_try(first: Reading, stop: Stop, request: SentenceRequest, budget: Bud
                 splits = _splits(grammar, lexer, budget)
                 if (best := _best(grammar, splits, budget)) is not None:
                     check_length(best.words, budget)
-                    return Reading(grammar, best, splits.sets)
+                    return Reading(grammar, best, splits.chart)
                 may_clash = formalism_of(grammar).names_clashes and not stop.disagreement
                 if may_clash and (bare := splits.best()) is not None:
                     check_length(bare.words, budget)

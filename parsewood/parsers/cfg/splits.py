@@ -12,10 +12,10 @@ from functools import cache, cached_property
 from itertools import accumulate, chain
 from typing import NamedTuple
 
+from parsewood.parsers.cfg import lr
 from parsewood.parsers.cfg.earley import recognize
-from parsewood.parsers.cfg.earley.guides import ExhaustiveGuide, GreedyGuide
 from parsewood.parsers.cfg.earley.reader import read_forest
-from parsewood.parsers.cfg.earley.sets import EarleySets
+from parsewood.parsers.cfg.guides import EarleyGuide, ExhaustiveGuide, Guide, LrGuide
 from parsewood.parsers.cfg.trie import trie_of
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.pacing import allow_for_items
@@ -51,13 +51,13 @@ class DeadEnd(NamedTuple):
 
 class Splits:
     def __init__(self, grammar: CompiledGrammar, lexer: Lexer, budget: Budget) -> None:
-        self.sets: EarleySets | None = None
+        self.chart: object = None
         self._grammar = grammar
         self._lexer = lexer
         self._budget = budget
 
     def best(self) -> Sentence | None:
-        """If that is the greedy split, `sets` may be those that Earley's parser would fill."""
+        """If that is the greedy split, `chart` may be what a parser would build for it."""
         if (greedy := self._greedy()) is not None or not self.has_sentence:
             return greedy
         if self._all.finals.keys() == {0}:
@@ -145,10 +145,18 @@ class Splits:
         return _with_stray_token(self._line(path), *stray.span()), DeadEnd(stop, None, broken)
 
     def _greedy(self) -> Sentence | None:
-        guide = GreedyGuide(trie_of(self._grammar, self._budget), self._lexer, self._budget)
+        grammar, lexer, budget = self._grammar, self._lexer, self._budget
+        if lexer.length >= lr.SHORTEST_WORTHWHILE:
+            by_table = LrGuide(lexer)
+            if chart := lr.run(grammar, by_table.feed, lexer.length, True, budget):
+                return self._chosen(by_table, chart) if chart.is_accepted else None
+        guide = EarleyGuide(trie_of(grammar, budget), lexer, budget)
         if not guide.run():
             return None
-        self.sets = guide.sets if guide.keeps_links else None
+        return self._chosen(guide, guide.sets if guide.keeps_links else None)
+
+    def _chosen(self, guide: Guide, chart: object) -> Sentence:
+        self.chart = chart
         columns = guide.starts, guide.ends, guide.at, guide.terminals
         return self._lexer.sentence(*(column.to_array() for column in columns))
 

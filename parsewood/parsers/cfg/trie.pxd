@@ -28,3 +28,6 @@ cdef void _sort_edges(
     dict tables, double[::1] empty, int nonterminals,
     int[::1] calls, int[::1] skips, int[::1] scans, int[::1] corners,
 )
+
+@cython.locals(trie=Trie)
+cpdef rule_endings(grammar, Budget budget)

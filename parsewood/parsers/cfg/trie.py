@@ -85,6 +85,15 @@ def trie_of(grammar: CompiledGrammar, budget: Budget) -> Trie:
     return grammar.derived("trie", lambda: Trie(grammar, budget))
 
 
+def rule_endings(grammar: CompiledGrammar, budget: Budget) -> "array[int]":
+    """The state at which each rule ends, or NONE if the trie leaves the rule out."""
+    trie, endings = trie_of(grammar, budget), ints(grammar.rule_count, NONE)
+    for state in range(len(trie.rule)):
+        if trie.rule[state] != NONE:
+            endings[trie.rule[state]] = state
+    return endings
+
+
 def _build(grammar: CompiledGrammar, budget: Budget) -> Tables:
     nonterminals = len(grammar.names)
     labels = nonterminals + len(grammar.terminals)

@@ -17,7 +17,7 @@ cdef class Forest:
     cdef readonly bint weighted
     cdef readonly list words
     cdef readonly Budget budget
-    cdef public bint scored
+    cdef public bint scored, is_one_tree
     cdef public list bounds
     cdef public object order
     cdef readonly double[::1] log_weights

@@ -36,6 +36,7 @@ class Forest:
 
     scored  The chart has put each node's best log weight in `best`, and no tree that goes round a
             cycle can tie with that weight.
+    is_one_tree  The parser knows that no node has a second alternative.
     item    The chart's own name for each node.
     bounds  Set by an LCFRS parser to each node's spans, flattened. `start` and `end` are then the
             outermost bounds.
@@ -55,7 +56,7 @@ class Forest:
         self.grammar = grammar
         self.words = words
         self.budget = budget
-        self.scored = False
+        self.scored = self.is_one_tree = False
         self.bounds: list[tuple[int, ...]] | None = [] if grammar.formalism == "lcfrs" else None
         self.arc_weights, self.rule_count = arc_weights, grammar.rule_count
         self.weighted = grammar.weighted or arc_weights is not None

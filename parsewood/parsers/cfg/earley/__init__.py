@@ -6,7 +6,6 @@ dense      sets that keep best weights instead, for very ambiguous sentences
 tables     how the sets are stored
 lookahead  what can begin with the next token, or stand before it
 reader     from the sets to the forest
-guides     sets that choose among the tokens that a lexer offers
 """
 
 from parsewood.parsers.cfg.earley.dense import DenseSets

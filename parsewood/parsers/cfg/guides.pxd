@@ -1,25 +1,40 @@
 cimport cython
 
 from parsewood.parsers.cfg.earley.linked cimport LinkedSets
+from parsewood.parsers.cfg.lr.stacks cimport Stacks
 from parsewood.parsers.core.vectors cimport Ints
 from parsewood.parsers.lexer.candidates cimport Lexer
 
 cdef int NONE
 
 cdef class Guide:
-    cdef readonly LinkedSets sets
     cdef readonly Ints starts, ends, at, terminals
     cdef Lexer lexer
 
-    cdef int look_ahead(self) except -1
+    @cython.final
     cdef int add_edge(self) except -1
 
 cdef class GreedyGuide(Guide):
+    cpdef bint run(self) except -1
+    cdef bint take(self) except -1
+    cdef bint can_end(self) except -1
+
+cdef class LrGuide(GreedyGuide):
+    cdef Stacks _stacks
+
+    @cython.locals(column=int)
+    cdef bint take(self) except -1
+    cdef bint can_end(self) except -1
+
+cdef class EarleyGuide(GreedyGuide):
+    cdef readonly LinkedSets sets
     cdef readonly bint keeps_links
 
-    cpdef bint run(self) except -1
+    cdef bint take(self) except -1
+    cdef bint can_end(self) except -1
 
 cdef class ExhaustiveGuide(Guide):
+    cdef readonly LinkedSets sets
     cdef readonly Ints sources, targets, came_by
     cdef readonly list at_end, unfinished, stuck
     cdef readonly dict finals
@@ -33,3 +48,5 @@ cdef class ExhaustiveGuide(Guide):
     cdef int _leave(self, int place) except -1
     @cython.locals(latest=int)
     cdef int _scan(self, int first) except? -1
+
+cdef int _look_ahead(LinkedSets sets, Ints terminals) except -1

@@ -1,7 +1,8 @@
 # cython: infer_types=True
-"""Earley sets that guide a lexer, by choosing among the tokens that it offers."""
+"""Parsers that guide a lexer, by choosing among the tokens that it offers."""
 
 from parsewood.parsers.cfg.earley.linked import LinkedSets
+from parsewood.parsers.cfg.lr.stacks import Stacks
 from parsewood.parsers.cfg.trie import Trie
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import Ints, large_ints
@@ -14,17 +15,10 @@ _MOST_LINKS = 1_000  # unless they are few beside the items
 class Guide:
     """Edge e is a token from the place `starts[e]` to `ends[e]`. The rest is as in `Sentence`."""
 
-    def __init__(self, trie: Trie, lexer: Lexer, budget: Budget) -> None:
-        self.sets = LinkedSets(trie, _MOST_LINKS, budget)
+    def __init__(self, lexer: Lexer) -> None:
         self.lexer = lexer
         self.starts, self.ends, self.at, self.terminals = Ints(), Ints(), Ints(), Ints()
         self.at.push(0)
-
-    def look_ahead(self) -> None:
-        terminals = self.lexer.terminals
-        for index in range(terminals.size):
-            self.sets.lookahead.matches.push(terminals.data[index])
-        self.sets.lookahead.end_token()
 
     def add_edge(self) -> None:
         lexer = self.lexer
@@ -36,34 +30,69 @@ class Guide:
 
 
 class GreedyGuide(Guide):
-    """Takes at each place the first token that an item can scan, and never goes back.
-
-    While it `keeps_links`, a forest can be read from its sets.
-    """
+    """Takes at each place the first token that can come next, and never goes back."""
 
     def run(self) -> bool:
         """Whether the edges are those of a sentence."""
-        lexer, sets = self.lexer, self.sets
-        self.keeps_links = True
+        lexer = self.lexer
         lexer.move_to(lexer.first)
         while lexer.next_token():
             if lexer.is_at_end():
-                sets.finish_set()
-                if sets.spans_prefix():
+                if self.can_end():
                     return True
-            elif not lexer.is_unfinished():
-                sets.lookahead.clear()
-                self.look_ahead()
-                token = sets.scan_tokens(0)
-                if token != NONE:
-                    self.add_edge()
-                    self.keeps_links = self.keeps_links and not sets.gives_up()
-                    if not self.keeps_links:
-                        sets.forget_links()
-                    sets.next_set()
-                    sets.arrive(token, 0.0)
-                    lexer.move_to(lexer.end)
+            elif not lexer.is_unfinished() and self.take():
+                self.add_edge()
+                lexer.move_to(lexer.end)
         return False
+
+    def take(self) -> bool:
+        """Read the lexer's token, if it can come next."""
+        raise NotImplementedError
+
+    def can_end(self) -> bool:
+        raise NotImplementedError
+
+
+class LrGuide(GreedyGuide):
+    def feed(self, stacks: Stacks) -> None:
+        self._stacks = stacks
+        self.run()
+
+    def take(self) -> bool:
+        table, terminals = self._stacks.table, self.lexer.terminals
+        column = table.unknown
+        for index in range(terminals.size):
+            column = table.wider(column, terminals.data[index])
+        return self._stacks.read(column)
+
+    def can_end(self) -> bool:
+        return self._stacks.finish()
+
+
+class EarleyGuide(GreedyGuide):
+    """While it `keeps_links`, a forest can be read from its sets."""
+
+    def __init__(self, trie: Trie, lexer: Lexer, budget: Budget) -> None:
+        GreedyGuide.__init__(self, lexer)
+        self.sets, self.keeps_links = LinkedSets(trie, _MOST_LINKS, budget), True
+
+    def take(self) -> bool:
+        sets = self.sets
+        sets.lookahead.clear()
+        _look_ahead(sets, self.lexer.terminals)
+        token = sets.scan_tokens(0)
+        if token == NONE:
+            return False
+        self.keeps_links = self.keeps_links and not sets.gives_up()
+        if not self.keeps_links:
+            sets.forget_links()
+        sets.next_set()
+        sets.arrive(token, 0.0)
+        return True
+
+    def can_end(self) -> bool:
+        self.sets.finish_set()
+        return self.sets.spans_prefix()
 
 
 class ExhaustiveGuide(Guide):
@@ -80,7 +109,8 @@ class ExhaustiveGuide(Guide):
     """
 
     def __init__(self, trie: Trie, lexer: Lexer, budget: Budget) -> None:
-        Guide.__init__(self, trie, lexer, budget)
+        Guide.__init__(self, lexer)
+        self.sets = LinkedSets(trie, _MOST_LINKS, budget)
         self.sources, self.targets, self.came_by = Ints(), Ints(), Ints()
         self.at_end: list[int] = []
         self.finals: dict[int, bool] = {}
@@ -121,7 +151,7 @@ class ExhaustiveGuide(Guide):
             elif lexer.is_unfinished():
                 self.unfinished.append((state, lexer.start, list(lexer.terminals.to_array())))
             else:
-                self.look_ahead()
+                _look_ahead(sets, lexer.terminals)
                 self.add_edge()
         is_stuck = self._scan(first) < lexer.reach and lexer.reach >= self.reach
         if is_stuck or is_near_end:
@@ -147,3 +177,9 @@ class ExhaustiveGuide(Guide):
                 self._arrivals[self.ends.data[edge]] = edge
                 latest = max(latest, self.starts.data[edge])
         return latest
+
+
+def _look_ahead(sets: LinkedSets, terminals: Ints) -> None:
+    for index in range(terminals.size):
+        sets.lookahead.matches.push(terminals.data[index])
+    sets.lookahead.end_token()

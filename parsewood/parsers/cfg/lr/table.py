@@ -1,0 +1,133 @@
+# cython: infer_types=True
+"""The ACTION and GOTO tables: the automaton's answers, kept for every later text.
+
+A token may match several terminals, so a *column* stands for a list of them. The column of one
+terminal is its number. Other lists get their numbers when a text first has them.
+"""
+
+from parsewood.parsers.cfg.lr.automaton import Automaton, Item, OutOfRoom
+from parsewood.parsers.cfg.trie import rule_endings, trie_of
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.limits import NO_LIMITS
+from parsewood.parsers.core.vectors import IntMap, Ints
+from parsewood.parsers.forest.forest import NONE
+from parsewood.parsers.grammar.compiled import CompiledGrammar
+
+# How many of the automaton's items one text may build, at about Earley's cost for that text.
+_FREE_ITEMS, _ITEMS_PER_TOKEN = 20_000, 1
+_MOST_ITEMS = 400_000
+_BYTES_PER_ITEM = 120
+_UNHURRIED = Budget(NO_LIMITS)  # for what outlives a request
+
+
+class ActionTable:
+    """Action a shifts to `target[a]`, unless that is NONE, and has the reductions that stand in
+    `reductions` from `reductions_at[a]` on. If one of those is all that it does, it is `forced[a]`.
+
+    Reduction r pops `length[r]` symbols and pushes `lhs[r]`. From `steps_at[r]` on, `steps` has the
+    trie's state after each symbol of `rule[r]`, as ~state if that symbol was skipped.
+    """
+
+    def __init__(self, grammar: CompiledGrammar, room: int, budget: Budget) -> None:
+        self.automaton = Automaton(grammar, True, room, budget)
+        self.end, self.unknown = self.automaton.end, self.automaton.end + 1
+        self.target, self.forced = Ints(), Ints()
+        self.reductions_at, self.reductions = Ints(), Ints()
+        self.lhs, self.length, self.rule = Ints(), Ints(), Ints()
+        self.steps_at, self.steps = Ints(), Ints()
+        self.reductions_at.push(0)
+        self.steps_at.push(0)
+        self.trie, self._endings = trie_of(grammar, budget), rule_endings(grammar, budget)
+        self._left_sides = grammar.lhs
+        self._action_of, self._goto_of = IntMap(_UNHURRIED), IntMap(_UNHURRIED)
+        self._wider = IntMap(_UNHURRIED)
+        self._lists: dict[int, tuple[int, ...]] = {self.unknown: ()}
+        self._reduction_of: dict[Item, int] = {}
+
+    def wider(self, column: int, terminal: int) -> int:
+        """The column of a token that matches one more terminal. Begin with `unknown`."""
+        if column == self.unknown:
+            return terminal
+        wider = self._wider.get(_key(column, terminal))
+        return self._add_column(column, terminal) if wider == NONE else wider
+
+    def action(self, state: int, column: int) -> int:
+        action = self._action_of.get(_key(state, column))
+        return self._add_action(state, column) if action == NONE else action
+
+    def goto(self, state: int, symbol: int) -> int:
+        target = self._goto_of.get(_key(state, symbol))
+        if target == NONE:
+            target = self.automaton.goto(state, (symbol,))
+            self._goto_of.setdefault(_key(state, symbol), target)
+        return target
+
+    def _terminals(self, column: int) -> tuple[int, ...]:
+        return self._lists.get(column, (column,))
+
+    def _add_column(self, narrower: int, terminal: int) -> int:
+        terminals = (*self._terminals(narrower), terminal)
+        self.automaton.grow(len(terminals))
+        column = self.unknown + len(self._lists)
+        self._lists[column] = terminals
+        return self._wider.setdefault(_key(narrower, terminal), column)
+
+    def _add_action(self, state: int, column: int) -> int:
+        terminals = self._terminals(column)
+        target = self.automaton.goto(state, [~terminal for terminal in terminals])
+        items = self.automaton.reductions(state, terminals)
+        for item in items:
+            self.reductions.push(self._reduction(item))
+        self.reductions_at.push(self.reductions.size)
+        is_forced = target == NONE and len(items) == 1
+        # A symbol that derives itself gets more ways after it is built, which one stack would lose.
+        is_forced = is_forced and self._left_sides[items[0].rule] not in self.automaton.looping
+        self.forced.push(self._reduction(items[0]) if is_forced else NONE)
+        return self._action_of.setdefault(_key(state, column), self.target.push(target))
+
+    def _reduction(self, item: Item) -> int:
+        if item not in self._reduction_of:
+            rule, symbols, skipped = item
+            state, first = self._endings[rule], self.steps.extend(symbols, NONE)
+            for place in reversed(range(symbols)):
+                self.steps.data[first + place] = ~state if skipped >> place & 1 else state
+                state = self.trie.parent[state]
+            self.steps_at.push(self.steps.size)
+            self.lhs.push(self._left_sides[rule])
+            self.length.push(symbols - skipped.bit_count())
+            self._reduction_of[item] = self.rule.push(rule)
+        return self._reduction_of[item]
+
+
+class SharedTable:
+    """Threads may share it: each borrows the table, and builds another while that is out."""
+
+    def __init__(self, grammar: CompiledGrammar) -> None:
+        self._grammar = grammar
+        self._idle: ActionTable | None = None
+
+    @property
+    def extra_bytes(self) -> int:
+        return 0 if self._idle is None else _BYTES_PER_ITEM * self._idle.automaton.size
+
+    def borrow(self, tokens: int, budget: Budget) -> ActionTable | None:
+        """None if the grammar is too large for a text of this length to pay for."""
+        table, self._idle = self._idle, None
+        size = 0 if table is None else table.automaton.size
+        room = min(size + _FREE_ITEMS + _ITEMS_PER_TOKEN * tokens, _MOST_ITEMS)
+        if table is not None:
+            table.automaton.budget, table.automaton.room = budget, room
+            return table
+        try:
+            return ActionTable(self._grammar, room, budget)
+        except OutOfRoom:
+            return None
+
+    def give_back(self, table: ActionTable) -> None:
+        """Not after an error, which may have left the table half built."""
+        table.automaton.budget = _UNHURRIED
+        self._idle = table
+
+
+def _key(high: int, low: int) -> int:
+    return high << 32 | low

@@ -1,0 +1,186 @@
+"""The LR parser gives Earley's very answers: on one stack, in a graph, and after it gives up.
+
+`test_random_grammars.py` holds both to the reference.
+"""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import count
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from parsewood import Grammar
+from parsewood.parsers.api.load import compile_grammar
+from parsewood.parsers.cfg import lr
+from parsewood.parsers.cfg.lr import table
+from parsewood.parsers.cfg.lr.automaton import Automaton
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import BudgetExceeded
+from parsewood.parsers.grammar.model import Rule, Terminal
+from tests.support.parsing import answer_of, compile_text
+from tests.support.strategies import cases, grammars, seeded, sentences
+
+EVERYTHING = ("count", "trees", "forest", "ambiguities")
+DOT, OPEN, CLOSE = Terminal("."), Terminal("("), Terminal(")")
+SUMS = "E -> E '+' T | T\nT -> T '*' F | F\nF -> '(' E ')' | /[0-9]+/"
+STATEMENTS = """
+Program -> Program Statement | ε
+Statement -> 'x' ';' | 'if' Statement | 'if' Statement 'else' Statement
+"""
+
+
+def same_as_earley(grammar, sentence, parser="lr", include=EVERYTHING, **request):
+    ours, earleys = (
+        answer_of(grammar, sentence, name, include, **request) for name in (parser, "earley")
+    )
+    for member in (ours.keys() | earleys.keys()) - {"parser", "stats", "timings_ms"}:
+        assert ours[member] == earleys[member], member
+    return ours
+
+
+def used_table(answer):
+    return "forked_tokens" in answer["stats"]
+
+
+@seeded(300)
+@given(cases(most_tokens=12) | cases(most_tokens=12, weights="light"))
+def test_any_grammar(case):
+    same_as_earley(compile_grammar(case.grammar, Budget()), case.tokens)
+
+
+@seeded(150)
+@given(st.data(), grammars(), st.sampled_from(["left", "right", "nested"]))
+def test_a_text_of_many_sentences_forks_and_joins_again(data, inner, shape):
+    repeats = {
+        "left": ("Text", "S", DOT),
+        "right": ("S", DOT, "Text"),
+        "nested": ("S", OPEN, "Text", CLOSE),
+    }
+    rules = (Rule("Text", ()), Rule("Text", repeats[shape]), *inner.rules)
+    grammar = compile_grammar(replace(inner, rules=rules, start="Text"), Budget())
+    parts = data.draw(st.lists(sentences(inner, 5), min_size=2, max_size=6))
+    mark, closing = ("(", [")"] * len(parts)) if shape == "nested" else (".", [])
+    same_as_earley(grammar, [token for part in parts for token in (*part, mark)] + closing)
+
+
+@seeded(100)
+@given(cases(), st.sampled_from(["text", "characters"]))
+def test_auto_on_a_long_text(case, split):
+    padding = (Rule("Text", ("S",)), Rule("Text", (DOT, "Text")))
+    padded = replace(case.grammar, rules=(*padding, *case.grammar.rules), start="Text")
+    grammar, words = compile_grammar(padded, Budget()), "".join(case.tokens)
+    short, long = (
+        answer_of(grammar, "." * dots + words, "auto", ["count"], split=split)
+        for dots in (1, lr.SHORTEST_WORTHWHILE)
+    )
+    assert short["tree_count"] == long["tree_count"]
+    assert short.get("failure", {}).get("expected") == long.get("failure", {}).get("expected")
+
+
+@pytest.mark.parametrize("sentence", ["1+(2*3)+" * 50 + "4", ["1", "+"] * 200 + ["4"]])
+@pytest.mark.parametrize("split", ["words", "text"])
+def test_auto_takes_the_table_for_a_long_input(sentence, split):
+    answer = same_as_earley(compile_text(SUMS), sentence, "auto", split=split)
+    assert (answer["parser"], answer["stats"]["forked_tokens"]) == ("lr", 0)
+
+
+def test_a_short_input_builds_no_table():
+    grammar = compile_text(SUMS)
+    assert answer_of(grammar, ["1", "+", "2"], "auto")["parser"] == "earley"
+    assert grammar.extra_bytes == compile_and_match(SUMS, ["1", "+", "2"]).extra_bytes
+
+
+def compile_and_match(text, tokens):
+    grammar = compile_text(text)
+    answer_of(grammar, tokens, "earley")
+    return grammar
+
+
+@pytest.mark.parametrize("place", [0, 500, 1_000])
+def test_one_ambiguous_spot_forks_only_its_own_tokens(place):
+    statements = ["x ;"] * 1_000
+    statements.insert(place, "if if x ; else x ;")
+    answer = same_as_earley(compile_text(STATEMENTS), " ".join(statements), "auto")
+    assert answer["tree_count"] == "2"
+    assert 0 < answer["stats"]["forked_tokens"] < 10
+
+
+def test_an_ambiguity_between_the_items_of_a_list_forks_only_its_own_tokens():
+    grammar = compile_text("S -> S X | ε\nX -> 'a' | 'a' 'a' | 'b'")
+    answer = same_as_earley(grammar, [*"b" * 500, *"aaa", *"b" * 500], "auto")
+    assert answer["tree_count"] == "3"
+    assert 0 < answer["stats"]["forked_tokens"] < 10
+
+
+def test_a_conflict_that_only_the_last_token_settles_leaves_the_rest_on_one_stack():
+    grammar = compile_text(
+        "S -> A L 'x' | B L 'x' 'y'\nA -> 'a'\nB -> 'a'\nL -> '(' M ')'\nM -> M 'm' | ε"
+    )
+    answer = same_as_earley(grammar, [*"a(", *"m" * 500, *")xy"], "auto")
+    assert answer["tree_count"] == "1"
+    assert 0 < answer["stats"]["forked_tokens"] < 10
+
+
+@pytest.mark.parametrize("split", ["words", "text"])
+def test_a_text_that_is_ambiguous_throughout_is_handed_over(split):
+    grammar, text = compile_text("S -> S S | 'a'"), "a " * lr.SHORTEST_WORTHWHILE
+    for parser in ("auto", "lr"):
+        assert not used_table(same_as_earley(grammar, text, parser, ["trees"], split=split))
+
+
+def test_a_table_grows_by_what_each_text_pays_for_until_it_is_full(monkeypatch):
+    monkeypatch.setattr(table, "_FREE_ITEMS", 40)
+    grammar, tokens = compile_text(SUMS), list("(1+2)*3+4")
+    tries = [used_table(same_as_earley(grammar, tokens)) for _ in range(10)]
+    assert tries == sorted(tries)
+    assert (tries[0], tries[-1]) == (False, True)
+    monkeypatch.setattr(table, "_MOST_ITEMS", 0)
+    assert used_table(same_as_earley(grammar, tokens))
+    assert not used_table(same_as_earley(grammar, list("((1*2))")))
+
+
+def test_a_rule_with_many_empty_symbols_is_handed_over_before_the_table_explodes():
+    grammar = compile_text("S -> " + "A " * 60 + "\nA -> 'a' | ε")
+    assert not used_table(same_as_earley(grammar, ["a"] * 30, include=["count"]))
+
+
+def test_the_cache_counts_the_table():
+    grammar = compile_and_match(SUMS, ["1"])
+    before = grammar.extra_bytes
+    answer_of(grammar, ["1"], "lr")
+    assert grammar.extra_bytes > before
+
+
+def test_the_views_are_earleys_and_a_warning_says_so():
+    ours, earleys = (answer_of(compile_text(SUMS), "1+2", p, ["trace"]) for p in ("lr", "earley"))
+    assert ours["trace"] == earleys["trace"]
+    assert [warning["code"] for warning in ours["warnings"]] == ["earley_views"]
+
+
+@pytest.mark.parametrize("step", [1, 10, 30, 60])
+def test_an_error_while_the_table_grows_leaves_the_grammar_sound(step, monkeypatch):
+    grammar, tokens = compile_text(SUMS), list("(1+2)*(3*4+5)")
+    steps, grow = count(1), Automaton.grow
+
+    def fail_once(automaton, items):
+        if next(steps) == step:
+            raise BudgetExceeded("The time is up.")
+        grow(automaton, items)
+
+    monkeypatch.setattr(Automaton, "grow", fail_once)
+    with pytest.raises(BudgetExceeded):
+        answer_of(grammar, tokens, "lr")
+    assert used_table(same_as_earley(grammar, tokens))
+
+
+def test_threads_and_copies_share_a_grammar():
+    grammar = Grammar(SUMS)
+    texts = ["(" * depth + "1+2*3" + ")" * depth + "+4" * 5_000 for depth in range(16)]
+    expected = [grammar.parse(text, parser="earley", include=["trees"])["trees"] for text in texts]
+    with ThreadPoolExecutor(4) as threads:
+        answers = list(threads.map(lambda text: grammar.parse(text, include=["trees"]), texts))
+    assert [answer["trees"] for answer in answers] == expected
+    assert pickle.loads(pickle.dumps(grammar)).parse(texts[0])["parser"] == "lr"
