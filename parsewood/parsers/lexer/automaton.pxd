@@ -4,7 +4,7 @@ from parsewood.parsers.core.budget cimport Budget
 from parsewood.parsers.core.vectors cimport IntMap, Ints
 from parsewood.parsers.lexer.dfa cimport Dfa
 
-cdef int DEAD, START, EDGE_CLASS, LAST_NEWLINE_CLASS, _NO_MATCH, _CHECKPOINT, _NEWLINE
+cdef int DEAD, START, BLOCK, EDGE_CLASS, LAST_NEWLINE_CLASS, _NO_MATCH, _CHECKPOINT, _NEWLINE
 cdef unsigned long long _MULTIPLIER, _WORD
 
 @cython.final
@@ -13,6 +13,7 @@ cdef class Matcher:
     cdef readonly Ints found
     cdef readonly int[::1] ends
     cdef str text
+    cdef int _length
     cdef Budget budget
     cdef IntMap _checkpoints
     cdef Ints _results
@@ -28,6 +29,7 @@ cdef class Matcher:
     cpdef list reach(self, int start)
     @cython.locals(is_alone=bint, before=int)
     cdef inline int _start_state(self, int start) except -1
+    cdef inline int _step(self, int state, int character_class) except -1
     @cython.locals(code=int)
     cdef inline int _class_at(self, int place) except -1
     cdef inline int _note(self, int report, int place) except -1

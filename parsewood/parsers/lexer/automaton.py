@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import IntMap, Ints, ints
 from parsewood.parsers.grammar.expressions import Expression
-from parsewood.parsers.lexer.alphabet import EDGE_CLASS, LAST_NEWLINE_CLASS
+from parsewood.parsers.lexer.alphabet import BLOCK, EDGE_CLASS, LAST_NEWLINE_CLASS
 from parsewood.parsers.lexer.dfa import DEAD, START, Dfa
 from parsewood.parsers.lexer.nfa import Nfa
 
@@ -69,7 +69,7 @@ class Matcher:
         self.ends = ints(2 * dfa.patterns, _NO_MATCH)
 
     def begin(self, text: str, budget: Budget) -> None:
-        self.text = text
+        self.text, self._length = text, len(text)
         self.budget = budget
         # For a state at a checkpoint, where the matches of its scan begin in `_results`.
         self._checkpoints: IntMap | None = None
@@ -77,15 +77,16 @@ class Matcher:
             self._results = Ints()
 
     def scan(self, start: int) -> None:
-        dfa, length = self.dfa, len(self.text)
-        while self.found.size:
-            self.ends[self.found.pop()] = _NO_MATCH
+        dfa, length = self.dfa, self._length
+        for index in range(self.found.size):
+            self.ends[self.found.data[index]] = _NO_MATCH
+        self.found.size = 0
         state, place = self._start_state(start), start
         while state != DEAD and place <= length:
-            is_checkpoint = place % _CHECKPOINT == 0 and place - start >= _CHECKPOINT
+            is_checkpoint = place - start >= _CHECKPOINT and place % _CHECKPOINT == 0
             if is_checkpoint and self._recall(state, place):
                 break
-            state = dfa.step(state, self._class_at(place), self.budget)
+            state = self._step(state, self._class_at(place))
             for row in range(dfa.reports_at.data[state], dfa.threads_at.data[state]):
                 self._note(dfa.rows.data[row], place)
             place += 1
@@ -107,7 +108,7 @@ class Matcher:
         dfa, state, places = self.dfa, self._start_state(start), []
         for place in range(start, last + 1):
             self.budget.spend(4)
-            state = dfa.step(state, self._class_at(place), self.budget)
+            state = self._step(state, self._class_at(place))
             for row in range(dfa.reports_at.data[state], dfa.threads_at.data[state]):
                 if dfa.rows.data[row] < dfa.patterns:
                     places.append(place)
@@ -119,7 +120,7 @@ class Matcher:
         dfa, state, place = self.dfa, self._start_state(start), start
         reached = [start] * dfa.patterns
         while state != DEAD and place < len(self.text):
-            state = dfa.step(state, self._class_at(place), self.budget)
+            state = self._step(state, self._class_at(place))
             place += 1
             for row in range(dfa.threads_at.data[state], dfa.reports_at.data[state + 1]):
                 self.budget.spend(8)
@@ -129,14 +130,21 @@ class Matcher:
     def _start_state(self, start: int) -> int:
         is_alone = self.dfa.whole_tokens or start == 0
         before = EDGE_CLASS if is_alone else self._class_at(start - 1)
-        return self.dfa.step(START, before, self.budget)
+        return self._step(START, before)
+
+    def _step(self, state: int, character_class: int) -> int:
+        """The cached case is spelt out, here and below, as a call for each character would show."""
+        target = self.dfa.table.data[state * self.dfa.width + character_class]
+        return target if target >= 0 else self.dfa.step(state, character_class, self.budget)
 
     def _class_at(self, place: int) -> int:
-        if place == len(self.text):
+        if place == self._length:
             return EDGE_CLASS
         code = ord(self.text[place])
-        if code == _NEWLINE and place == len(self.text) - 1:
+        if code == _NEWLINE and place == self._length - 1:
             return LAST_NEWLINE_CLASS
+        if code < BLOCK:
+            return self.dfa.classes.data[code]
         return self.dfa.class_of(code, self.budget)
 
     def _note(self, report: int, place: int) -> None:

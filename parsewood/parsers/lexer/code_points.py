@@ -1,41 +1,52 @@
-"""A text as a sentence whose tokens are its code points, with no loop in Python over the text."""
+# cython: infer_types=True
+"""A text as a sentence whose tokens are its code points."""
 
 from array import array
 from bisect import bisect_right
-from itertools import accumulate
 
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.vectors import IntMap, Ints, large_ints
 from parsewood.parsers.grammar.character_sets import LAST_CODE_POINT, Ranges
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.lexer.character_grammar import members_of
 from parsewood.parsers.lexer.sentence import Offsets, Sentence
 
-_BLOCK = 1 << 14
-
 
 def read_code_points(grammar: CompiledGrammar, text: str, budget: Budget) -> Sentence:
     """For a grammar from `character_grammar`."""
     index = grammar.derived("character index", lambda: _Index(members_of(grammar, budget), budget))
-    # Equal characters share one string. Python would make another for each beyond Latin-1.
-    shared: dict[str, str] = {}
-    matches: dict[str, bytes] = {}
-    counts: dict[str, int] = {}
-    words: list[str] = []
-    at, terminals, starts = array("i", [0]), array("i"), array("i")
-    for first in range(0, len(text), _BLOCK):
-        block = text[first : first + _BLOCK]
-        for character in set(block).difference(shared):
-            found = index.matches(ord(character), budget)
-            shared[character], counts[character] = character, len(found)
-            matches[character] = found.tobytes()
-        words += map(shared.__getitem__, block)
-        at.extend(accumulate(map(counts.__getitem__, block), initial=at.pop()))
-        budget.reserve(8 * (at[-1] - len(terminals)))
-        terminals.frombytes(b"".join(map(matches.__getitem__, block)))
-        starts.extend(range(first, first + len(block)))
-        budget.spend(16 * len(block))
-    ends = starts[1:] + array("i", [len(text)] if text else [])
+    words, at, terminals = _match(text, index, budget)
+    starts, ends = _count_from(0, len(text), budget), _count_from(1, len(text), budget)
     return Sentence(words, at, terminals, offsets=Offsets(text, starts, ends))
+
+
+def _match(
+    text: str, index: "_Index", budget: Budget
+) -> "tuple[list[str], array[int], array[int]]":
+    """A character is looked up once. After that, its first place lends it a string and matches."""
+    words: list[str] = []
+    at = result = large_ints(len(text) + 1, 0, budget)
+    terminals, first_places = Ints(), IntMap(budget)
+    for place in range(len(text)):
+        first = first_places.setdefault(ord(text[place]), place)
+        if first == place:
+            words.append(text[place])
+            for terminal in index.matches(ord(text[place]), budget):
+                terminals.push(terminal)
+        else:
+            words.append(words[first])
+            for match in range(at[first], at[first + 1]):
+                terminals.push(terminals.data[match])
+        at[place + 1] = terminals.size
+        budget.spend(4 + at[place + 1] - at[place])
+    return words, result, terminals.to_array()
+
+
+def _count_from(first: int, count: int, budget: Budget) -> "array[int]":
+    numbers = result = large_ints(count, 0, budget)
+    for place in range(count):
+        numbers[place] = first + place
+    return result
 
 
 class _Index:

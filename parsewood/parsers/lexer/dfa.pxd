@@ -11,14 +11,14 @@ cdef long long _MOST_BYTES, _BYTES_PER_STATE
 cdef class Dfa:
     cdef int[::1] kind, next, other, owner, starts, _block_at
     cdef readonly int patterns
-    cdef int _width
+    cdef int width
     cdef long long _levels, _steps
     cdef bint whole_tokens
     cdef object _alphabet
     cdef long long[::1] _visited, _added, _passed, _reported
     cdef dict _numbers
     cdef list _keys
-    cdef Ints rows, reports_at, threads_at, _classes, _table, _context, _stack, _reports, _threads
+    cdef Ints rows, reports_at, threads_at, classes, table, _context, _stack, _reports, _threads
 
     cpdef Py_ssize_t held_bytes(self) except -1
     cdef int class_of(self, int code, Budget budget) except -1

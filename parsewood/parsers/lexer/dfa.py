@@ -36,8 +36,8 @@ class Dfa:
         self.starts, self.patterns = nfa.starts, len(nfa.starts)
         self.whole_tokens = whole_tokens
         self._alphabet = Alphabet(nfa)
-        self._block_at, self._classes = ints(_BLOCKS, _UNKNOWN), Ints()
-        self._width = 16
+        self._block_at, self.classes = ints(_BLOCKS, _UNKNOWN), Ints()
+        self.width = 16
         self._levels = nfa.depth + 1
         # These hold the number of the step at which each was last true.
         self._visited = large_ints(len(nfa.kind) * self._levels, 0, budget, "q")
@@ -47,20 +47,21 @@ class Dfa:
         self._steps = 0
         self._stack, self._reports, self._threads = Ints(), Ints(), Ints()
         self._clear()
+        self._add_block(0, budget)  # So a Latin-1 character's class is at its code point.
 
     def held_bytes(self) -> int:
         """Vectors grow by doubling, so they may hold twice their size."""
-        fixed = 8 * (len(self._visited) + len(self._added) + self._classes.size) + 4 * _BLOCKS
+        fixed = 8 * (len(self._visited) + len(self._added) + self.classes.size) + 4 * _BLOCKS
         return fixed + 200 * len(self._alphabet.passes) + self._cached_bytes()
 
     def class_of(self, code: int, budget: Budget) -> int:
         if self._block_at[code // BLOCK] == _UNKNOWN:
             self._add_block(code // BLOCK, budget)
-        return self._classes.data[self._block_at[code // BLOCK] + code % BLOCK]
+        return self.classes.data[self._block_at[code // BLOCK] + code % BLOCK]
 
     def step(self, state: int, character_class: int, budget: Budget) -> int:
         """Any other state that the caller holds may be void afterwards."""
-        target = self._table.data[state * self._width + character_class]
+        target = self.table.data[state * self.width + character_class]
         return self._build_step(state, character_class, budget) if target == _UNKNOWN else target
 
     def fingerprint(self, state: int) -> int:
@@ -92,12 +93,12 @@ class Dfa:
         return table
 
     def _cached_bytes(self) -> int:
-        return _BYTES_PER_STATE * len(self._keys) + 8 * self._table.size + 12 * self.rows.size
+        return _BYTES_PER_STATE * len(self._keys) + 8 * self.table.size + 12 * self.rows.size
 
     def _clear(self) -> None:
         self._numbers: dict[bytes, int] = {}
         self._keys: list[bytes] = []
-        self._table, self._context = Ints(), Ints()
+        self.table, self._context = Ints(), Ints()
         self.rows, self.reports_at, self.threads_at = Ints(), Ints(), Ints()
         self.reports_at.push(0)
         for _ in range(_START + 1):
@@ -105,14 +106,14 @@ class Dfa:
 
     def _add_block(self, block: int, budget: Budget) -> None:
         classes = self._alphabet.classify(block, budget)
-        self._block_at[block] = self._classes.size
+        self._block_at[block] = self.classes.size
         for character_class in classes:
-            self._classes.push(character_class)
-        if len(self._alphabet.passes) > self._width:
-            self._width = 5 * len(self._alphabet.passes) // 4
-            self._table = Ints()
-            budget.reserve(4.0 * self._width * len(self._keys))
-            self._table.extend(self._width * len(self._keys), _UNKNOWN)
+            self.classes.push(character_class)
+        if len(self._alphabet.passes) > self.width:
+            self.width = 5 * len(self._alphabet.passes) // 4
+            self.table = Ints()
+            budget.reserve(4.0 * self.width * len(self._keys))
+            self.table.extend(self.width * len(self._keys), _UNKNOWN)
 
     def _build_step(self, state: int, character_class: int, budget: Budget) -> int:
         self._reports.size = self._threads.size = 0
@@ -126,12 +127,12 @@ class Dfa:
                 context = self._context.data[state]
                 for row in range(self.threads_at.data[state], self.reports_at.data[state + 1]):
                     self._threads.push(self.rows.data[row])
-        budget.spend(256 + 4 * self._threads.size + self._width)
+        budget.spend(256 + 4 * self._threads.size + self.width)
         if self._cached_bytes() > _MOST_BYTES + 64 * len(self.kind):
             self._clear()
             return self._state_for(context)
         target = self._state_for(context)
-        self._table.data[state * self._width + character_class] = target
+        self.table.data[state * self.width + character_class] = target
         return target
 
     def _advance(self, state: int, character_class: int, budget: Budget) -> None:
@@ -207,4 +208,4 @@ class Dfa:
         self._context.push(context)
         self.threads_at.push(self.rows.size - threads)
         self.reports_at.push(self.rows.size)
-        self._table.extend(self._width, _UNKNOWN)
+        self.table.extend(self.width, _UNKNOWN)

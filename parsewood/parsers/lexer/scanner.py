@@ -115,7 +115,7 @@ class Scanner(Lexer):
     def sentence(
         self, starts: "array[int]", ends: "array[int]", at: "array[int]", terminals: "array[int]"
     ) -> Sentence:
-        self.budget.reserve(_BYTES_PER_WORD * len(starts) + sum(ends) - sum(starts))
+        self.budget.reserve(_BYTES_PER_WORD * len(starts) + self.length)
         words = _slices(self.text, starts, ends)
         return Sentence(words, at, terminals, offsets=Offsets(self.text, starts, ends))
 

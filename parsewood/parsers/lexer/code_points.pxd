@@ -1,0 +1,9 @@
+cimport cython
+
+from parsewood.parsers.core.budget cimport Budget
+from parsewood.parsers.core.vectors cimport IntMap, Ints
+
+@cython.locals(at="int[::1]", terminals=Ints, first_places=IntMap, place=int, match=int)
+cdef tuple _match(str text, index, Budget budget)
+@cython.locals(numbers="int[::1]", place=int)
+cdef _count_from(int first, int count, Budget budget)
