@@ -24,6 +24,7 @@ from parsewood.arguments import (
 from parsewood.from_nltk import trees_of
 from parsewood.parsers.api import operations, requests
 from parsewood.parsers.api.load import compile_source
+from parsewood.parsers.api.report import DEFERRED
 from parsewood.parsers.api.sentences import Input, checked_sentence
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, Notice
@@ -111,11 +112,12 @@ class Grammar:
         """
         request = _request(requests.ParseRequest, **fields)
         words = self._sentence(sentence, lattice)
-        with_flat = replace(request, tree_formats=request.formats | {"flat"})
-        answer = operations.parse(self._compiled, words, with_flat, self._budget())
         if "flat" in request.tree_formats:
+            answer = operations.parse(self._compiled, words, request, self._budget())
             return ParseResult(_decoded(answer))
-        flat_trees = [orjson.dumps(entry.pop("flat")) for entry in answer.get("trees", ())]
+        request = replace(request, tree_formats=request.formats | {DEFERRED})
+        answer = operations.parse(self._compiled, words, request, self._budget())
+        flat_trees = [entry.pop(DEFERRED) for entry in answer.get("trees", ())]
         return ParseResult(_decoded(answer), flat_trees)
 
     def complete(
@@ -194,5 +196,8 @@ def _checked_limits(limits: Limits | None) -> Limits:
 
 def _decoded(answer: operations.Answer) -> dict[str, Any]:
     """The caller's own copy, with the forest as objects."""
-    decoded: dict[str, Any] = orjson.loads(orjson.dumps(answer))
-    return decoded
+    tokens = answer.get("tokens")  # These may be a million, and they are plain strings already.
+    decoded: dict[str, Any] = orjson.loads(
+        orjson.dumps(answer | {"tokens": None} if tokens else answer)
+    )
+    return decoded | {"tokens": tokens[:]} if tokens else decoded

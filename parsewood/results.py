@@ -1,7 +1,7 @@
 """What `parse` returns, in the library and in the client."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -13,8 +13,8 @@ from parsewood.parsers.forest.count import INFINITE
 from parsewood.parsers.trees.reading import read_flat
 from parsewood.parsers.trees.tree import Tree
 
-# A tree's `flat` form, which may still be JSON text.
-Flat = Sequence[Mapping[str, Any]] | bytes
+# A tree's `flat` form, which may still be JSON text, or what writes that.
+Flat = Sequence[Mapping[str, Any]] | bytes | Callable[[], bytes]
 
 
 class ParseResult(dict[str, Any]):
@@ -70,6 +70,7 @@ class ParseResult(dict[str, Any]):
                 "A Tree is read from a tree's `flat` form, which this answer lacks. Ask for it in "
                 "`tree_formats`, from a service that lists it at /v1/parsers."
             )
+        flat = flat() if callable(flat) else flat
         tree = read_flat(orjson.loads(flat) if isinstance(flat, bytes) else flat)
         tree.log_prob = self._log_probs[index]
         return tree

@@ -141,6 +141,7 @@ def test_trees_are_equal_by_their_shape_and_words():
     first, second = grammar.parse("she saw the cat with glasses").trees
     assert first != second
     assert first == grammar.parse(first.leaves()).tree
+    assert set(map(type, grammar.parse(first.leaves())["tokens"])) == {str}
     assert first.find("NP")[2] == grammar.parse("the cat runs").tree.children[0]
     assert first != str(first)
 

@@ -87,7 +87,7 @@ def _best_tree(forests: Iterable[Forest]) -> dict[str, Any] | None:
     if not found:
         return None
     best = max(found, key=attrgetter("log_prob"))
-    weight = {"log_prob": best.log_prob} if best.forest.weighted else {}
+    weight = {"log_prob": best.log_prob} if best.tree.grammar.weighted else {}
     return {"bracketed": best.bracketed, **weight}
 
 

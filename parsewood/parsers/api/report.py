@@ -4,21 +4,25 @@ from array import array
 from collections.abc import Set
 from functools import cached_property
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 
+from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import Notice
+from parsewood.parsers.core.limits import NO_LIMITS
 from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.forest.count import INFINITE, count_trees
 from parsewood.parsers.forest.forest import Forest
 from parsewood.parsers.forest.inside import Inside
 from parsewood.parsers.forest.kbest import Derivation, best_derivations
 from parsewood.parsers.forest.order import is_cyclic
+from parsewood.parsers.forest.printing import Preorder
 from parsewood.parsers.forest.pruning import prune
 from parsewood.parsers.forest.reports import ambiguities, marginals
 from parsewood.parsers.forest.to_json import forest_json
 from parsewood.parsers.forest.tree_json import TreeJson
+from parsewood.parsers.lexer.sentence import Sentence
 from parsewood.parsers.parsing.task import Outcome, Task
 from parsewood.parsers.trees.derivations import derivations
 from parsewood.parsers.trees.drawing.latex import draw_latex
@@ -30,6 +34,22 @@ DRAWINGS = {"svg": draw_svg, "latex": draw_latex}
 MOST_LEVELS = 250
 _BYTES_PER_NODE = 600
 _LARGEST_FOREST = 2**31 - 1  # Its nodes are numbered by C integers.
+DEFERRED = "deferred"  # a tree format for Python's callers, who may never look at the tree
+
+
+class DeferredFlat(NamedTuple):
+    """Call it for a tree's `flat` JSON. A copy or a pickle of it is that JSON."""
+
+    tree: Preorder
+    sentence: Sentence
+    keep: Set[str] | None
+
+    def __call__(self) -> bytes:
+        self.tree.budget = Budget(NO_LIMITS)
+        return TreeJson(self.tree, self.sentence, self.keep).flat()
+
+    def __reduce__(self) -> tuple[type[bytes], tuple[bytes]]:
+        return bytes, (self(),)
 
 
 class ForestReport:
@@ -70,13 +90,17 @@ class ForestReport:
         for derivation in self._best:
             entry: dict[str, Any] = {"bracketed": derivation.bracketed}
             if self._sentence.lattice is not None:
-                entry["tokens"] = derivation.forest.words
+                entry["tokens"] = derivation.tree.words
             if self._forest.weighted:
                 entry["log_prob"] = derivation.log_prob
             if root := self._forest.grammar.features_of(derivation.tree.label.data[0]):
                 entry["features"] = root.features
             if "json" in self._tree_formats or "flat" in self._tree_formats:
                 entry |= self._as_data(derivation)
+            if DEFERRED in self._tree_formats:
+                later = DeferredFlat(derivation.tree, self._sentence, self._keep)
+                # Categories are written out under this request's budget, so they cannot wait.
+                entry[DEFERRED] = later() if root else later
             if drawings:
                 tree = self._tree(derivation)
                 entry.update({name: DRAWINGS[name](tree, self._budget) for name in drawings})
@@ -109,7 +133,7 @@ class ForestReport:
         return None if self._output_forest is None else ambiguities(self._output_forest)
 
     def _as_data(self, derivation: Derivation) -> dict[str, orjson.Fragment | None]:
-        tree = TreeJson(derivation.forest, derivation.tree, self._sentence, self._keep)
+        tree = TreeJson(derivation.tree, self._sentence, self._keep)
         members: dict[str, orjson.Fragment | None] = {}
         if "json" in self._tree_formats:
             members["json"] = orjson.Fragment(tree.nested()) if tree.depth <= MOST_LEVELS else None
@@ -118,12 +142,10 @@ class ForestReport:
         return members
 
     def _tree(self, derivation: Derivation) -> Tree:
-        nodes = derivation.tree.size.size
+        nodes = derivation.tree.size
         self._budget.reserve(_BYTES_PER_NODE * nodes)
         allow_for_items(8 * nodes, self._budget)
-        return read_flat(
-            orjson.loads(TreeJson(derivation.forest, derivation.tree, self._sentence, None).flat())
-        )
+        return read_flat(orjson.loads(TreeJson(derivation.tree, self._sentence, None).flat()))
 
     @cached_property
     def _best(self) -> list[Derivation]:

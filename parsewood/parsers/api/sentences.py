@@ -105,9 +105,9 @@ def checked_sentence(sentence: Any, limits: Limits) -> Input:
 def _place(index: int, item: Any) -> Token | list[Any]:
     match item:
         case str():
-            return item
+            return str.__str__(item)  # An answer has plain strings, though a token was a `Leaf`.
         case [str(word), str(tag)] | {"word": str(word), "tag": str(tag)} if len(item) == 2:
-            return TaggedWord(word, tag)
+            return TaggedWord(str.__str__(word), tag)
         case [{}, *_]:
             return list(item)
     raise InvalidRequest(

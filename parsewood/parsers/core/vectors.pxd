@@ -37,6 +37,17 @@ cdef class Floats:
     cpdef int reserve(self, Py_ssize_t needed) except -1
     cdef void _grow(self, Py_ssize_t needed)
 
+cdef class Table:
+    cdef readonly int size
+    cdef int capacity
+    cdef tuple _columns
+
+    @cython.final
+    @cython.locals(row=int)
+    cdef int add_row(self) except -1
+    @cython.final
+    cdef int reserve(self, Py_ssize_t rows) except -1
+
 @cython.final
 cdef class IntMap:
     cdef readonly int size
@@ -50,7 +61,7 @@ cdef class IntMap:
     @cython.locals(slot=Py_ssize_t)
     cpdef int setdefault(self, unsigned long long key, int value) except -1
     @cython.locals(slot=Py_ssize_t)
-    cdef Py_ssize_t _slot(self, unsigned long long key) noexcept
+    cdef inline Py_ssize_t _slot(self, unsigned long long key) noexcept
     cdef void _allocate(self, int bits)
     @cython.locals(keys="unsigned long long[::1]", values="int[::1]", old=Py_ssize_t, slot=Py_ssize_t)
     cdef void _rehash(self)

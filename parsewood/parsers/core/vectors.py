@@ -12,10 +12,9 @@ Tables = dict[str, "array[Any]"]  # as a store caches them
 # Growing by bounded blocks keeps both the pause and the unused tail small.
 _ZEROS = memoryview(bytes(1 << 21))
 _BLOCK = 1 << 19
-FIRST_CAPACITY = 256
-_FIRST_CAPACITY = FIRST_CAPACITY  # as a C integer
-_FIRST_INTS = array("i", (0,)) * FIRST_CAPACITY
-_FIRST_FLOATS = array("d", (0.0,)) * FIRST_CAPACITY
+_FIRST_CAPACITY = 256
+_FIRST_INTS = array("i", (0,)) * _FIRST_CAPACITY
+_FIRST_FLOATS = array("d", (0.0,)) * _FIRST_CAPACITY
 _MOST_ELEMENTS = 2**31 - 2**22
 _GOLDEN_RATIO = 0x9E3779B97F4A7C15
 _WORD = 0xFFFFFFFFFFFFFFFF
@@ -149,6 +148,28 @@ class Floats:
             self._capacity = enlarge(self._store, needed)
         finally:
             self.data = self._store
+
+
+class Table:
+    """Columns that grow together, so that a new row costs one test.
+
+    The table's `size` counts the rows. The columns' own sizes stay 0.
+    """
+
+    def __init__(self, *columns: Ints | Floats) -> None:
+        self.size = 0
+        self.capacity = _FIRST_CAPACITY
+        self._columns = columns
+
+    def add_row(self) -> int:
+        row = self.size
+        if row == self.capacity:
+            self.reserve(row + 1)
+        self.size = row + 1
+        return row
+
+    def reserve(self, rows: int) -> None:
+        self.capacity = min([column.reserve(rows) for column in self._columns])
 
 
 class IntMap:

@@ -1,7 +1,7 @@
 cimport cython
 
 from parsewood.parsers.core.budget cimport Budget
-from parsewood.parsers.core.vectors cimport Floats, Ints
+from parsewood.parsers.core.vectors cimport Floats, Ints, Table
 
 cdef int _NONE, _TOKEN
 
@@ -19,14 +19,16 @@ cdef class Forest:
     cdef readonly Budget budget
     cdef public bint scored, is_one_tree
     cdef public list bounds
-    cdef public object order
+    cdef public object order, first_tree
     cdef readonly double[::1] log_weights
     cdef readonly Ints symbol, start, end, item, first, last, rule, left, right
     cdef readonly Floats best
     cdef Chart _chart
+    cdef Table _nodes
     cdef Ints _tokens
     cdef int _opened
 
+    @cython.locals(node=int)
     cpdef int add_node(self, int symbol, int start, int end, int item, double best) except -1
     cpdef int token(self, int position) except -1
     cpdef int word_of(self, int token) noexcept

@@ -10,9 +10,11 @@ therefore part of a full parse, and finding the best tree reads only the nodes o
 """
 
 from array import array
+from collections.abc import Callable
+from typing import Any
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import Floats, Ints, ints
+from parsewood.parsers.core.vectors import Floats, Ints, Table, ints
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 
 ROOT = 0
@@ -34,13 +36,14 @@ class Chart:
 class Forest:
     """The alternatives of an opened node are the indices from `first[node]` up to `last[node]`.
 
-    scored  The chart has put each node's best log weight in `best`, and no tree that goes round a
-            cycle can tie with that weight.
-    is_one_tree  The parser knows that no node has a second alternative.
-    item    The chart's own name for each node.
-    bounds  Set by an LCFRS parser to each node's spans, flattened. `start` and `end` are then the
-            outermost bounds.
-    order   Where `order.order_of` caches its result.
+    scored      The chart has put each node's best log weight in `best`, and no tree that goes round
+                a cycle can tie with that weight.
+    item        The chart's own name for each node.
+    bounds      Set by an LCFRS parser to each node's spans, flattened. `start` and `end` are then
+                the outermost bounds.
+    order       Where `order.order_of` caches its result.
+    first_tree  Set by a parser that can give the tree of first alternatives with no node opened.
+                It may also know that the forest `is_one_tree`.
 
     Over a lattice, positions are states, and arc a is rule `rule_count + a` of some partial nodes.
     """
@@ -64,21 +67,21 @@ class Forest:
         self.symbol, self.start, self.end, self.item = Ints(), Ints(), Ints(), Ints()
         self.first, self.last = Ints(), Ints()
         self.best = Floats()
+        self._nodes = Table(self.start, self.end, self.item, self.best, self.first, self.last)
         self.rule, self.left, self.right = Ints(), Ints(), Ints()
         self._chart = chart
         self._tokens = Ints()
         self._tokens.extend(len(words), _NONE)
         self._opened = 0
         self.order: object = None
+        self.first_tree: Callable[[], Any] | None = None
 
     def add_node(self, symbol: int, start: int, end: int, item: int, best: float) -> int:
         """The first node to be added is the root."""
-        self.start.push(start)
-        self.end.push(end)
-        self.item.push(item)
-        self.best.push(best)
-        self.first.push(0 if symbol == _TOKEN else _NONE)
-        self.last.push(0)
+        node = self._nodes.add_row()
+        self.start.data[node], self.end.data[node] = start, end
+        self.item.data[node], self.best.data[node] = item, best
+        self.first.data[node], self.last.data[node] = 0 if symbol == _TOKEN else _NONE, 0
         return self.symbol.push(symbol)
 
     def token(self, position: int) -> int:
@@ -124,9 +127,7 @@ class Forest:
             self.open(self._opened)
             self._opened += 1
         if self._opened == self.symbol.size:
-            self._chart = (
-                Chart()
-            )  # The parser's is no longer needed, and is larger than the forest.
+            self._chart = Chart()  # The parser's is no longer needed, and may be the larger.
         return self.symbol.size + self.rule.size <= most
 
     def use_counts(self) -> "array[int]":

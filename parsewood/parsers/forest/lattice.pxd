@@ -7,8 +7,8 @@ from parsewood.parsers.forest.unfolding cimport Derivations
 
 cdef int NONE, PARTIAL, ROOT, TOKEN
 
-@cython.locals(stack=Ints, line=Forest)
-cpdef Forest on_own_path(Preorder tree, Derivations derivations, int top)
+@cython.locals(stack=Ints)
+cpdef void move_to_own_path(Preorder tree, Derivations derivations, int top)
 
 cdef class _PathChart(Chart):
     cdef object _lattice, _arcs, _entering_at, _entering

@@ -36,8 +36,8 @@ def lattice_forest(lattice: Lattice, edges: Forest | None, empty: Forest | None)
     return forest
 
 
-def on_own_path(tree: Preorder, derivations: Derivations, top: int) -> Forest:
-    """Move a tree's nodes to a forest over the words of its path, where it prints as any other."""
+def move_to_own_path(tree: Preorder, derivations: Derivations, top: int) -> None:
+    """Put a tree over the words of its path, where it prints as any other."""
     forest, stack, words, ends = derivations.forest, Ints(), [], []
     stack.push(top)
     while stack.size:
@@ -53,14 +53,11 @@ def on_own_path(tree: Preorder, derivations: Derivations, top: int) -> Forest:
             alternative = derivations.alternative_of(derivation)
             stack.push(derivations.right_of(derivation, alternative))
             stack.push(derivations.left_of(derivation, alternative))
-    line = Forest(forest.grammar, words, Chart(), forest.budget)
-    for row in range(tree.node.size):
+    tree.words = words
+    for row in range(tree.size):
         forest.budget.tick()
-        node = tree.node.data[row]
-        start = bisect_right(ends, forest.start.data[node])
-        end = bisect_right(ends, forest.end.data[node])
-        tree.node.data[row] = line.add_node(forest.symbol.data[node], start, end, NONE, 0.0)
-    return line
+        tree.start.data[row] = bisect_right(ends, tree.start.data[row])
+        tree.end.data[row] = bisect_right(ends, tree.end.data[row])
 
 
 class _PathChart(Chart):

@@ -6,12 +6,9 @@ the tokens of hidden terminals, and let the node give way to an only child. A to
 its terminal, so the children are then matched with the rule's right side.
 """
 
-from array import array
-
 from parsewood.parsers.core.vectors import Ints
 from parsewood.parsers.forest.forest import NONE, PARTIAL, Forest
 from parsewood.parsers.forest.labels import labels_of
-from parsewood.parsers.grammar.compiled import CompiledGrammar
 
 _MOST_READS_OF_A_NODE = 8
 
@@ -26,12 +23,12 @@ class Derivations:
     def __init__(self, forest: Forest) -> None:
         self.forest, grammar = forest, forest.grammar
         labels = labels_of(grammar, forest.budget)
-        self.label_ids, self.is_shaped = labels.ids, labels.of_rule is not None
+        self.label_ids, self.is_shaped = labels.ids, labels.is_shaped
         self.met_choice = self.is_huge = False
         self._reads = 0
-        if labels.of_rule is not None:
+        if labels.is_shaped:
             self._of_rule, self._rhs_at, self._rhs = labels.of_rule, grammar.rhs_at, grammar.rhs
-            self._hidden, self._collapsible = grammar.derived("shapes", lambda: _flags(grammar))
+            self._hidden, self._collapsible = labels.hidden, labels.collapsible
             self._partials = Ints()
 
     def node_of(self, derivation: int) -> int:
@@ -70,7 +67,7 @@ class Derivations:
         return label if label >= 0 and self.label_ids[label] != NONE else NONE
 
     def is_collapsible(self, label: int) -> bool:
-        return self.is_shaped and label < len(self._collapsible) and self._collapsible[label] != 0
+        return self.is_shaped and self._collapsible[label] != 0
 
     def _push_by_rule(self, left: int, right: int, rule: int, stack: Ints) -> None:
         forest, partials, place = self.forest, self._partials, self._rhs_at[rule + 1]
@@ -96,10 +93,3 @@ def _push(stack: Ints, symbol: int, derivation: int) -> None:
     if derivation != NONE:
         stack.push(symbol)
         stack.push(derivation)
-
-
-def _flags(grammar: CompiledGrammar) -> "tuple[array[int], array[int]]":
-    return (
-        array("i", [terminal.hidden for terminal in grammar.terminals]),
-        array("i", [name in grammar.collapsible for name in grammar.names]),
-    )

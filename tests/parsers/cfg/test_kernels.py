@@ -44,7 +44,7 @@ def test_lists_take_linear_work(text):
 
 def test_a_list_that_two_items_wait_for_takes_linear_work():
     grammar = Grammar("L -> A L | B L |\nA -> 'a'\nB -> 'a'")
-    answer = grammar.parse(["a"] * 5_000)
+    answer = grammar.parse(["a"] * 5_000, parser="earley")
     assert int(answer["tree_count"]) == 2**5_000
     assert answer["stats"]["rule_lookups"] < 10 * 5_000
 

@@ -1,19 +1,10 @@
 cimport cython
 
 from parsewood.parsers.core.budget cimport Budget
-from parsewood.parsers.core.vectors cimport Floats, Ints
+from parsewood.parsers.core.vectors cimport Floats, Ints, Table
 
 cdef int NONE, _NOT_QUEUED, _FIRST_SLOTS
 cdef long long _HASH_MULTIPLIER, _LOW_32_BITS
-
-cdef class Table:
-    cdef readonly int size
-    cdef int _capacity
-    cdef tuple _columns
-
-    @cython.final
-    cdef inline int _add_row(self) except -1
-    cdef int _grow(self) except -1
 
 @cython.final
 cdef class Predictions(Table):

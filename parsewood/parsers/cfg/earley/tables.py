@@ -5,34 +5,12 @@ Rows are numbered in the order in which they are added, so the rows of a set are
 """
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import FIRST_CAPACITY, Floats, Ints, ints, large_ints
+from parsewood.parsers.core.vectors import Floats, Ints, Table, ints, large_ints
 from parsewood.parsers.forest.forest import NONE
 
 _NOT_QUEUED = -2  # as a constituent's `next`
 _FIRST_SLOTS = 256
 _HASH_MULTIPLIER, _LOW_32_BITS = 0x61C88647, 0xFFFFFFFF
-
-
-class Table:
-    """Columns that grow together, so that a new row costs one test and no call.
-
-    The table's `size` counts the rows. The columns' own sizes stay 0.
-    """
-
-    def __init__(self, *columns: Ints | Floats) -> None:
-        self.size = 0
-        self._columns = columns
-        self._capacity = FIRST_CAPACITY
-
-    def _add_row(self) -> int:
-        row = self.size
-        if row == self._capacity:
-            self._grow()
-        self.size = row + 1
-        return row
-
-    def _grow(self) -> None:
-        self._capacity = min([column.reserve(self.size + 1) for column in self._columns])
 
 
 class Predictions(Table):
@@ -47,7 +25,7 @@ class Predictions(Table):
         Table.__init__(self, self.symbol, self.origin, self.latest, self.latest_end)
 
     def add(self, symbol: int, origin: int) -> int:
-        prediction = self._add_row()
+        prediction = self.add_row()
         self.symbol.data[prediction] = symbol
         self.origin.data[prediction] = origin
         self.latest_end.data[prediction] = NONE
@@ -77,7 +55,7 @@ class Items(WeighedTable):
         self.at.extend(2, 0)
 
     def add(self, state: int, prediction: int, best: float) -> int:
-        item = self._add_row()
+        item = self.add_row()
         self.state.data[item] = state
         self.prediction.data[item] = prediction
         self.link.data[item] = NONE
@@ -97,7 +75,7 @@ class Constituents(WeighedTable):
         self._predictions = predictions
 
     def add(self, prediction: int, end: int, best: float) -> int:
-        constituent = self._add_row()
+        constituent = self.add_row()
         self.prediction.data[constituent] = prediction
         self.link.data[constituent] = NONE
         self.next.data[constituent] = _NOT_QUEUED
@@ -126,7 +104,7 @@ class Links(Table):
 
     def add(self, heads: Ints, owner: int, state: int, item: int, child: int) -> None:
         """Add a link to the list of `owner`. `heads` is the `link` column of the owner's table."""
-        link = self._add_row()
+        link = self.add_row()
         self.state.data[link] = state
         self.item.data[link] = item
         self.child.data[link] = child
@@ -155,7 +133,7 @@ class WaitingItems:
 
     def add(self, prediction: int, state: int, item: int) -> None:
         """The item gets its row at the next call of `group`."""
-        row = self._new._add_row()
+        row = self._new.add_row()
         self._new.prediction.data[row] = prediction
         self._new.state.data[row] = state
         self._new.item.data[row] = item

@@ -1,15 +1,17 @@
 """The `lr` parser: a table-driven kernel, which leaves to Earley what is too ambiguous for it.
 
-stacks     the parser; start here
-table      its actions, cached
-automaton  the LR(1) states that those come from
-reader     from what the parser kept to the forest
+stacks      the parser; start here
+table       its actions, cached
+automaton   the LR(1) states that those come from
+reader      from what the parser kept to the forest
+first_tree  from the same to one tree
 """
 
 from collections.abc import Callable
 
 from parsewood.parsers.cfg import earley
 from parsewood.parsers.cfg.lr.automaton import OutOfRoom
+from parsewood.parsers.cfg.lr.first_tree import FirstTree
 from parsewood.parsers.cfg.lr.reader import WayChart
 from parsewood.parsers.cfg.lr.stacks import Stacks
 from parsewood.parsers.cfg.lr.table import SharedTable
@@ -49,9 +51,11 @@ def parse_unless_dense(task: Task) -> Outcome | None:
         )
     if chart is None:
         return None
-    if chart.is_accepted:
-        return Outcome(chart.forest(task.grammar, sentence.words), chart.stats)
-    return Outcome(None, chart.stats, Stop(chart.position, chart.expected))
+    if not chart.is_accepted:
+        return Outcome(None, chart.stats, Stop(chart.position, chart.expected))
+    forest = chart.forest(task.grammar, sentence.words)
+    forest.first_tree = FirstTree(chart, task.grammar, sentence.words)
+    return Outcome(forest, chart.stats)
 
 
 def run(

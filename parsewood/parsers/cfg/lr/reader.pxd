@@ -14,11 +14,11 @@ cdef class WayChart(TrieChart):
     cdef readonly int position
     cdef readonly list expected
     cdef readonly dict stats
-    cdef Budget _budget
-    cdef Ways _ways
-    cdef int _root
+    cdef Budget budget
+    cdef Ways ways
+    cdef int root
     cdef bint _is_one_tree, _may_loop
-    cdef int[::1] _lhs, _rule, _steps_at, _steps
+    cdef int[::1] lhs, rule, length, steps_at, steps
     cdef Ints _links, _nodes
     cdef IntMap _spans, _places, _splits
 
@@ -31,7 +31,7 @@ cdef class WayChart(TrieChart):
     @cython.locals(last_place=int, first=int, last=int, step=int, left=int, place=int, state=int)
     cdef inline int _add_way(self, Forest forest, int way, int end, bint is_shared) except -1
     @cython.final
-    cdef inline int _start(self, int child) noexcept
+    cdef inline int start_of(self, int child) noexcept
     @cython.final
     cdef inline int _child(self, Forest forest, int child, int end, bint is_shared) except -1
     @cython.final

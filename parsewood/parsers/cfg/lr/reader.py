@@ -22,7 +22,7 @@ class WayChart(TrieChart):
     """
 
     def __init__(self, stacks: Stacks, budget: Budget) -> None:
-        self._budget = budget
+        self.budget = budget
         self._links = Ints()
         self._spans, self._places, self._splits = IntMap(budget), IntMap(budget), IntMap(budget)
         self._nodes = Ints()  # by place
@@ -31,32 +31,37 @@ class WayChart(TrieChart):
     def _take(self, stacks: Stacks) -> None:
         """Copy what is needed of the table, which another thread may then go on building."""
         table, automaton = stacks.table, stacks.table.automaton
-        TrieChart.__init__(self, table.trie, self._budget)
+        TrieChart.__init__(self, table.trie, self.budget)
         self.is_accepted, self.position = stacks.is_accepted, stacks.position
         self.expected = [] if self.is_accepted else stacks.expected()
-        self.stats = {"items": stacks.position + stacks.reductions, "forked_tokens": stacks.forks}
-        self._ways, self._root = stacks.ways, stacks.root() if self.is_accepted else NONE
+        self.stats = {
+            "items": stacks.position + stacks.reductions,
+            "rule_lookups": stacks.reductions,
+            "forked_tokens": stacks.forks,
+        }
+        self.ways, self.root = stacks.ways, stacks.root() if self.is_accepted else NONE
         self._is_one_tree = not (stacks.is_ambiguous or automaton.has_ambiguous_empty)
         self._may_loop = stacks.is_ambiguous and bool(automaton.looping)
-        self._lhs, self._rule = table.lhs.to_array(), table.rule.to_array()
-        self._steps_at, self._steps = table.steps_at.to_array(), table.steps.to_array()
+        self.lhs, self.rule = table.lhs.to_array(), table.rule.to_array()
+        self.length = table.length.to_array()
+        self.steps_at, self.steps = table.steps_at.to_array(), table.steps.to_array()
 
     def forest(self, grammar: CompiledGrammar, words: list[str]) -> Forest:
         """Of an accepted sentence. If no ways were kept, its root cannot be opened."""
-        forest = Forest(grammar, words, self, self._budget)
+        forest = Forest(grammar, words, self, self.budget)
         forest.scored = self.trie.scored and not grammar.weighted
         forest.is_one_tree = self._is_one_tree
         if not self.position:
             self.empty(forest, START, 0)
-        elif not self._ways.size:
+        elif not self.ways.size:
             forest.add_node(START, 0, self.position, NONE, 0.0)
         else:
-            self._child(forest, self._root, self.position, self._may_loop)
+            self._child(forest, self.root, self.position, self._may_loop)
         return forest
 
     def expand(self, forest: Forest, node: int) -> None:
         start, end, item = forest.start.data[node], forest.end.data[node], forest.item.data[node]
-        links, ways = self._links, self._ways
+        links, ways = self._links, self.ways
         if start == end:
             self.expand_empty(forest, item, end)
         elif forest.symbol.data[node] == PARTIAL:
@@ -72,23 +77,25 @@ class WayChart(TrieChart):
                 way = ways.next.data[way]
 
     def _add_way(self, forest: Forest, way: int, end: int, is_shared: bool) -> None:
-        ways = self._ways
+        ways = self.ways
         reduction, start, place = ways.reduction.data[way], ways.start.data[way], ways.at.data[way]
-        last_place = (ways.at.data[way + 1] if way + 1 < ways.size else ways.children.size) - 1
-        first, last = self._steps_at[reduction], self._steps_at[reduction + 1] - 1
+        last_place = place + self.length[reduction] - 1
+        first, last = self.steps_at[reduction], self.steps_at[reduction + 1] - 1
         left, split = NONE, start
         for step in range(first, last + 1):
-            state, reached = self._steps[step], split
+            state, reached = self.steps[step], split
             if state < 0:
                 state = ~state
                 right = self.empty(forest, self.trie.label[state], split)
             else:
-                reached = end if place == last_place else self._start(ways.children.data[place + 1])
+                reached = (
+                    end if place == last_place else self.start_of(ways.children.data[place + 1])
+                )
                 right = self._child(forest, ways.children.data[place], reached, is_shared)
                 place += 1
             if step == last:
                 if not is_shared or self._is_new(self._place(state, start, end), 2 * split + 1):
-                    forest.add_alternative(self._rule[reduction], left, right)
+                    forest.add_alternative(self.rule[reduction], left, right)
             elif step == first:
                 left = right
             elif reached == start:
@@ -99,13 +106,13 @@ class WayChart(TrieChart):
                 left = self._link(forest, NONE, left, right)
             split = reached
 
-    def _start(self, child: int) -> int:
-        return ~child if child < 0 else self._ways.start.data[child]
+    def start_of(self, child: int) -> int:
+        return ~child if child < 0 else self.ways.start.data[child]
 
     def _child(self, forest: Forest, child: int, end: int, is_shared: bool) -> int:
         if child < 0:
             return forest.token(~child)
-        symbol, start = self._lhs[self._ways.reduction.data[child]], self._ways.start.data[child]
+        symbol, start = self.lhs[self.ways.reduction.data[child]], self.ways.start.data[child]
         if not is_shared:
             return forest.add_node(symbol, start, end, child, 0.0)
         place = self._place(symbol, start, end)

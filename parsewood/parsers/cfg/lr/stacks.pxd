@@ -1,9 +1,8 @@
 cimport cython
 
-from parsewood.parsers.cfg.earley.tables cimport Table
 from parsewood.parsers.cfg.lr.table cimport ActionTable
 from parsewood.parsers.core.budget cimport Budget
-from parsewood.parsers.core.vectors cimport Ints
+from parsewood.parsers.core.vectors cimport Ints, Table
 
 cdef int NONE, _FORCED
 
@@ -38,7 +37,7 @@ cdef class Stacks:
     cdef int root(self) noexcept
     @cython.locals(token=int)
     cdef bint read(self, int column) except -1
-    @cython.locals(way=int, below=int, edge=int)
+    @cython.locals(way=int, below=int, edge=int, top=int)
     cdef inline int _reduce(self, int reduction) except -1
     @cython.locals(edge=int, place=int, token=int, state=int, node=int)
     cdef bint _read_in_graph(self, int column) except -1

@@ -8,11 +8,10 @@ position share a node, and once a single node is left on top, the plain loop goe
 The table's lookaheads are exact, so a token that cannot come next changes nothing.
 """
 
-from parsewood.parsers.cfg.earley.tables import Table
 from parsewood.parsers.cfg.lr.automaton import INITIAL, OutOfRoom
 from parsewood.parsers.cfg.lr.table import ActionTable
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import Ints
+from parsewood.parsers.core.vectors import Ints, Table
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.lexer.sentence import Sentence
 
@@ -37,10 +36,7 @@ class Edges(Table):
         Table.__init__(self, *columns, self.newest, self.sibling)
 
     def add(self, state: int, end: int, child: int, below: int) -> int:
-        edge = self.size
-        if edge == self._capacity:
-            self._grow()
-        self.size = edge + 1
+        edge = self.add_row()
         self.state.data[edge], self.end.data[edge] = state, end
         self.child.data[edge], self.below.data[edge] = child, below
         self.more.data[edge] = NONE
@@ -60,10 +56,7 @@ class Ways(Table):
 
     def add(self, reduction: int, start: int, following: int) -> int:
         """Push its children next."""
-        way = self.size
-        if way == self._capacity:
-            self._grow()
-        self.size = way + 1
+        way = self.add_row()
         self.reduction.data[way], self.start.data[way] = reduction, start
         self.at.data[way], self.next.data[way] = self.children.size, following
         return way
@@ -145,8 +138,13 @@ class Stacks:
                 self.ways.children.push(edges.child.data[edge])
         self.reductions += 1
         state = self.table.goto(edges.state.data[below], self.table.lhs.data[reduction])
-        edges.size = below + 1
-        self._first = edges.add(state, self.position, way, below)
+        self._first = top = below + 1  # That edge leads to `below` already.
+        edges.state.data[top], edges.end.data[top], edges.child.data[top] = (
+            state,
+            self.position,
+            way,
+        )
+        edges.size = top + 1
 
     def _read_in_graph(self, column: int) -> bool:
         """No symbol is empty, so a new path begins with a new edge: the edges are the agenda."""
