@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from parsewood.parsers.api.characters import rejection
 from parsewood.parsers.api.lattices import lattice_rejection
+from parsewood.parsers.api.missing_rules import find_gap
 from parsewood.parsers.api.splitting import Reading
 from parsewood.parsers.cfg.earley import recognize
 from parsewood.parsers.cfg.splits import DeadEnd
@@ -75,6 +76,10 @@ def describe_failure(reading: Reading, stop: Stop, budget: Budget) -> dict[str, 
             problem += " The word itself would fit here, so send it without a tag."
         else:
             problem += f" {_advice(is_tagged, list(shown.values()), tags, position)}"
+    message = " ".join([problem, *_hints(reading, dead_end, expected, reason)])
+    gap = None if disagreement else find_gap(reading.grammar, sentence, dead_end.stop, budget)
+    if gap:
+        message = gap.message if gap.is_whole_cause else f"{gap.message} {message}"
     return {
         "reason": reason,
         "position": position,
@@ -82,7 +87,8 @@ def describe_failure(reading: Reading, stop: Stop, budget: Budget) -> dict[str, 
         "expected": list(shown),
         **place,
         **({"clashes": disagreement.clashes} if disagreement else {}),
-        "message": " ".join([problem, *_hints(reading, dead_end, expected, reason)]),
+        **(gap.members() if gap else {}),
+        "message": message,
     }
 
 

@@ -143,6 +143,8 @@ class Failure(AnswerSchema):
         "unknown_token", "unexpected_token", "incomplete", "feature_clash", required=True
     )
     clashes = many(Clash, **about("If the bare categories would parse."))
+    undefined = strings(**about("Symbols without rules that the sentence may have needed."))
+    grammar_at_fault = fields.Boolean(**about("The grammar is unfinished, whatever the token."))
     position = fields.Integer(required=True, **about("The length of the longest viable prefix."))
     token = fields.String(allow_none=True)
     expected = strings(required=True)
