@@ -23,6 +23,7 @@ from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.features.backbone import renaming_rules
 from parsewood.parsers.grammar.disambiguation.advice import AMBIGUOUS
 from parsewood.parsers.grammar.disambiguation.layers import without_variants
+from parsewood.parsers.grammar.emptiness import why_empty
 from parsewood.parsers.grammar.model import Grammar, Rule, Terminal
 from parsewood.parsers.grammar.properties import (
     all_nonterminals,
@@ -213,8 +214,7 @@ def _faults(grammar: Grammar, facts: dict[str, Any], budget: Budget) -> Iterator
         return Notice(code, f"{clip(name)} {message}", lines.get(name) or None)
 
     if facts["empty_language"]:
-        message = "is the start symbol and derives no sentence. Give its recursion a way to end."
-        yield about(grammar.start, "empty_language", message)
+        yield Notice("empty_language", why_empty(grammar, budget), lines.get(grammar.start) or None)
     for name in facts["unreachable"]:
         message = f"cannot be reached from {clip(grammar.start)}. Use it in a rule, or remove it."
         yield about(name, "unreachable_nonterminal", message)

@@ -59,3 +59,8 @@ def test_an_endless_recursion_is_the_grammars_fault_too():
 
 def test_a_grammar_of_the_empty_sentence_is_finished():
     assert "undefined" not in failure("S -> ε", "a")
+
+
+def test_the_analysis_leads_with_the_missing_rule_too():
+    findings = Grammar("S -> NP X\nX -> VP\nNP -> 'she'").analyze()["findings"]
+    assert (findings[0]["code"], findings[0]["message"]) == ("empty_language", NO_VP)
