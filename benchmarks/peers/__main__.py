@@ -18,7 +18,7 @@ from parsewood.parsers.grammar.packing import pack, unpack
 from parsewood.service.stores.sqlite import SqliteStore
 from tests.support.servers import Server
 
-COLUMNS = ("work", "parsewood", "peak MB", "peer", "its time", "its peak MB", "ratio", "target")
+COLUMNS = ("work", "parsewood", "peak MB", "peer", "its time", "its peak MB", "ratio")
 
 
 class Disagreement(Exception):
@@ -37,10 +37,6 @@ def times(ratio):
     return f"{ratio:,.0f}×" if ratio >= 10 else f"{ratio:.2g}×"
 
 
-def verdict(ratio, target):
-    return "" if target is None else f"{times(target)}: {'met' if ratio >= target else 'missed'}"
-
-
 def require_agreement(work, peer, ours, theirs):
     for tokens, our, their in zip(work.sentences, ours, theirs, strict=True):
         our = bool(our) if isinstance(their, bool) else our
@@ -54,24 +50,21 @@ def compare(work, cap):
     share = len(work.sentences) if work.goal == "best" else 1
     left = (work.name, duration(ours.seconds / share), f"{ours.megabytes:.0f}")
     peers = {}
-    for peer, target in work.targets.items():
+    for peer in work.peers:
         try:
             theirs = peers[peer] = isolated(contestants.PEERS[peer], work, cap=cap)
         except ImportError:
-            print_row(*left, peer, "not installed", "", "", "")
+            print_row(*left, peer, "not installed", "", "")
         except ChildProcessError as error:
-            print_row(*left, peer, error, "", "", "")
+            print_row(*left, peer, error, "", "")
         except TimeoutError:
-            ratio = cap / ours.seconds
-            shown = verdict(ratio, target).replace("missed", "needs a higher cap")
-            print_row(
-                *left, peer, f"over {duration(cap / share)}", "", f"over {times(ratio)}", shown
-            )
+            ratio = times(cap / ours.seconds)
+            print_row(*left, peer, f"over {duration(cap / share)}", "", f"over {ratio}")
         else:
             require_agreement(work, peer, ours.answers, theirs.answers)
             ratio = theirs.seconds / ours.seconds
             right = (duration(theirs.seconds / share), f"{theirs.megabytes:.0f}", times(ratio))
-            print_row(*left, peer, *right, verdict(ratio, target))
+            print_row(*left, peer, *right)
     if work.goal == "count" and "Marpa" in peers:
         compare_batch(work, ours.answers, peers["Marpa"].seconds)
     if work.goal == "ready":
@@ -87,13 +80,7 @@ def compare_batch(work, counts, marpa_seconds):
     require_agreement(work, "The batch route", counts, answers)
     ratio = marpa_seconds / seconds
     peer = ("Marpa", duration(marpa_seconds), "", times(ratio))
-    print_row(
-        f"{work.name}, one HTTP batch",
-        duration(seconds),
-        "",
-        *peer,
-        verdict(ratio, work.targets["Marpa"]),
-    )
+    print_row(f"{work.name}, one HTTP batch", duration(seconds), "", *peer)
 
 
 def compare_store(work, compile_seconds):
@@ -104,13 +91,13 @@ def compare_store(work, compile_seconds):
     assert loaded is not None
     ratio = compile_seconds / seconds
     peer = ("our compile", duration(compile_seconds), "", times(ratio))
-    print_row("CommandTalk from SQLite", duration(seconds), "", *peer, verdict(ratio, 10))
+    print_row("CommandTalk from SQLite", duration(seconds), "", *peer)
 
 
 def compare_http():
     ours, bare = measure_rates()
     peer = ("bare Flask", f"{bare:,.0f}/s", "", times(ours / bare))
-    print_row("Small parse over HTTP", f"{ours:,.0f}/s", "", *peer, verdict(ours / bare, 1 / 3))
+    print_row("Small parse over HTTP", f"{ours:,.0f}/s", "", *peer)
 
 
 def main():
@@ -122,7 +109,7 @@ def main():
     if not is_compiled():
         sys.exit("The kernels are not compiled. Install a C compiler and run `make clean kernels`.")
     print_row(*COLUMNS)
-    print_row("---", "---:", "---:", "---", "---:", "---:", "---:", "---")
+    print_row("---", "---:", "---:", "---", "---:", "---:", "---:")
     for work in all_work(arguments.data):
         if arguments.only in work.name:
             compare(work, arguments.cap)

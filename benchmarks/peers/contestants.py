@@ -13,6 +13,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
+import orjson
+
 from benchmarks.measure import fastest, peak_megabytes
 from benchmarks.peers.work import UNHURRIED
 from parsewood.parsers.api import operations
@@ -52,7 +54,7 @@ def parsewood(work):
         return compile_source(work.source, Budget(UNHURRIED))
 
     def ask(request, tokens):
-        return operations.parse(grammar, tokens, request, Budget(UNHURRIED))
+        return orjson.dumps(operations.parse(grammar, tokens, request, Budget(UNHURRIED)))
 
     def whole_forest(tokens):
         budget = Budget(UNHURRIED)
@@ -68,9 +70,9 @@ def parsewood(work):
         return timed(work, whole_forest, bool)
     if work.goal == "count":
         counting = ParseRequest(include=frozenset({"count"}))
-        return timed(work, partial(ask, counting), lambda answer: int(answer["tree_count"]))
+        return timed(work, partial(ask, counting), lambda text: int(json.loads(text)["tree_count"]))
     best = ParseRequest(include=frozenset({"trees"}), max_trees=1)
-    return timed(work, partial(ask, best), lambda answer: answer["trees"][0]["log_prob"])
+    return timed(work, partial(ask, best), lambda text: json.loads(text)["trees"][0]["log_prob"])
 
 
 def nltk(work):

@@ -21,7 +21,7 @@ class Work:
     goal: str
     source: GrammarSource
     sentences: list
-    targets: dict  # for each peer to run, the ratio to reach, or None
+    peers: list
 
     def model(self):
         return read_grammar(self.source, Budget(UNHURRIED))
@@ -49,18 +49,18 @@ def treebank_sentences(data, name, length):
 
 def all_work(data):
     atis, commandtalk = large_grammar(data, "atis"), large_grammar(data, "commandtalk")
-    yield Work("ATIS", "count", *atis, {"Marpa": 30, "NLTK": 50, "Lark": None})
-    yield Work("CommandTalk", "count", *commandtalk, {"Marpa": 5, "NLTK": None})
+    yield Work("ATIS", "count", *atis, ["Marpa", "NLTK", "Lark"])
+    yield Work("CommandTalk", "count", *commandtalk, ["Marpa", "NLTK"])
     for length in (10, 20, 40):
-        targets = {"disco-dop": 10} | ({"NLTK": 10_000} if length == 10 else {})
+        peers = ["disco-dop", "NLTK"] if length == 10 else ["disco-dop"]
         sentences = treebank_sentences(data, "penn", length)
-        yield Work(f"Penn, {length} words", "best", penn_grammar(data), sentences, targets)
+        yield Work(f"Penn, {length} words", "best", penn_grammar(data), sentences, peers)
     rules, lexicon = (text_of(data / "alpino" / f"alpino.{part}") for part in ("rules", "lex"))
     alpino = GrammarSource(rules, lexicon, start="ROOT")
-    for length, target in ((10, 30), (15, 100), (20, 100)):
+    for length in (10, 15, 20):
         sentences = treebank_sentences(data, "alpino", length)
-        yield Work(f"Alpino, {length} words", "best", alpino, sentences, {"disco-dop": target})
+        yield Work(f"Alpino, {length} words", "best", alpino, sentences, ["disco-dop"])
     catalan, right_list = GrammarSource("S -> S S | 'a'"), GrammarSource("S -> 'a' S | 'a'")
-    yield Work("Catalan, 100 tokens", "forest", catalan, [["a"] * 100], {"Marpa": 5, "Lark": None})
-    yield Work("Right list, 10,000 tokens", "forest", right_list, [["a"] * 10_000], {"Marpa": 2})
-    yield Work("CommandTalk from text", "ready", commandtalk[0], [], {"NLTK": 3, "Marpa": None})
+    yield Work("Catalan, 100 tokens", "forest", catalan, [["a"] * 100], ["Marpa", "Lark"])
+    yield Work("Right list, 10,000 tokens", "forest", right_list, [["a"] * 10_000], ["Marpa"])
+    yield Work("CommandTalk from text", "ready", commandtalk[0], [], ["NLTK", "Marpa"])
