@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal
 
 MAX_QUOTED = 60
 
@@ -27,15 +27,23 @@ class Notice:
 
 @dataclass(frozen=True, slots=True)
 class Mistake:
-    """One fault in a text. Lines and columns count from 1; `excerpt` quotes the line."""
+    """One fault in a text. Lines and columns count from 1; `excerpt` quotes the line.
+
+    `field` names the request's field that has the fault, if that is not the main text.
+    """
 
     message: str
     line: int = 1
     column: int = 1
     excerpt: str = ""
+    field: Literal["lexicon", "start"] | None = None
 
     def __str__(self) -> str:
-        return f"line {self.line}, column {self.column}: {self.message}"
+        place = "" if self.field == "start" else f"line {self.line}, column {self.column}: "
+        return place + self.message
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
 
 class ParsewoodError(Exception):
@@ -71,7 +79,7 @@ class InvalidGrammar(ParsewoodError):
             "\n".join(map(str, mistakes)),
             line=mistakes[0].line,
             column=mistakes[0].column,
-            errors=[asdict(mistake) for mistake in mistakes],
+            errors=[mistake.to_json() for mistake in mistakes],
         )
 
 

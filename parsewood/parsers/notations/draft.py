@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from functools import cached_property
+from typing import Literal
 
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidGrammar, Mistake, Notice, TooLarge
@@ -28,7 +29,6 @@ from parsewood.parsers.notations.source_text import SourceText
 
 MOST_MISTAKES = 20
 MOST_WARNINGS_OF_A_KIND = 50
-IN_THE_LEXICON = "In the lexicon: "
 _RULE_FOR_I = re.compile(rf"(?:^|;|\*/)\s*+(?:i|<i>|<\"i\">)\s*+(?:{ARROW}|:|$|#|//)")
 
 
@@ -50,7 +50,7 @@ class Draft:
         self.source_text = SourceText(source.text, budget, is_exact=is_exact)
         self.is_exact = is_exact
         self.lexicon = (
-            SourceText(source.lexicon, budget, IN_THE_LEXICON) if source.lexicon else None
+            SourceText(source.lexicon, budget, is_lexicon=True) if source.lexicon else None
         )
         self.rules: list[Rule] = []
         self.formalism: Formalism = "cfg"
@@ -196,12 +196,16 @@ class Draft:
         """Note a mistake whose column is no longer known, by finding `text` on its line."""
         self.fail(message, line, self.source_text.column_of(text, line))
 
+    def fail_in(self, field: Literal["lexicon", "start"], message: str) -> None:
+        """Note a mistake that is on no line of the grammar."""
+        self._mistakes.append(Mistake(visible(message), field=field))
+
     def raise_mistakes(self) -> None:
         if self._mistakes:
             raise InvalidGrammar(
                 sorted(
                     dict.fromkeys(self._mistakes),
-                    key=lambda m: (m.message.startswith(IN_THE_LEXICON), m.line, m.column),
+                    key=lambda m: (m.field == "lexicon", m.line, m.column),
                 )
             )
 

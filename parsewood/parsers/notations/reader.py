@@ -75,7 +75,7 @@ def _read_as(draft: Draft, format: str, is_exact: bool) -> Grammar:
         draft = Draft(draft.source, draft.budget, is_exact=True)
     if draft.lexicon and not notation.takes_lexicon:
         message = f"The {format} notation has no lexicon file. Put the words into the grammar."
-        draft.fail(message, 1)
+        draft.fail_in("lexicon", message)
     _refuse_too_many_rules(draft, format)
     notation.read(draft)
     if draft.is_exact and draft.split == "words" and not is_exact:

@@ -8,6 +8,7 @@ from parsewood.parsers.core.errors import InvalidGrammar, Mistake
 from parsewood.parsers.core.pacing import allow_for, allow_for_one_pass
 from parsewood.parsers.grammar.spelling import clip, nfc, nfc_slices, visible
 
+IN_THE_LEXICON = "In the lexicon: "
 _EXCERPT_WIDTH = 160
 _BLOCK = 1 << 16
 _OTHER_LINE_ENDS = "\x85\u2028\u2029"
@@ -16,13 +17,12 @@ _COLOUR_CODE = "\x1b["
 
 
 class SourceText:
-    """One file, in NFC unless it `is_exact`. Raises if the file is not text.
+    """One file, in NFC unless it `is_exact`. Raises if the file is not text."""
 
-    `prefix` begins each mistake's message.
-    """
-
-    def __init__(self, text: str, budget: Budget, prefix: str = "", is_exact: bool = False) -> None:
-        self.prefix = prefix
+    def __init__(
+        self, text: str, budget: Budget, is_lexicon: bool = False, is_exact: bool = False
+    ) -> None:
+        self.prefix = IN_THE_LEXICON if is_lexicon else ""
         self.lines: list[str] = []
         self._budget = budget
         blocks = []
@@ -54,7 +54,9 @@ class SourceText:
         text = self._line(line)
         first = max(0, min(column - _EXCERPT_WIDTH // 2, len(text) - _EXCERPT_WIDTH))
         shown = clip(text[first : first + _EXCERPT_WIDTH + 1], _EXCERPT_WIDTH)
-        return Mistake(self.prefix + visible(message), line, column, "…" * bool(first) + shown)
+        excerpt = "…" * bool(first) + shown
+        message = self.prefix + visible(message)
+        return Mistake(message, line, column, excerpt, "lexicon" if self.prefix else None)
 
     def place(self, offset: int) -> tuple[int, int]:
         """The line and column of an index into `text`."""

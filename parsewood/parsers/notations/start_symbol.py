@@ -45,7 +45,10 @@ def start_symbol(draft: Draft) -> str:
     near = [name for name in names if name.lower() == start.lower()]
     example = (near or get_close_matches(clip(start), names, 1) or names)[0]
     message = f"The start symbol {clip(start)} has no rules. Name one that has, such as {example}."
-    draft.fail_at(start, message, 1 if asked else draft.start_line)
+    if asked:
+        draft.fail_in("start", message)
+    else:
+        draft.fail_at(start, message, draft.start_line)
     return start
 
 

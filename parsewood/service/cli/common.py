@@ -18,8 +18,8 @@ from parsewood.parsers.core.text_files import decode, file_text
 from parsewood.parsers.grammar.disambiguation.advice import AMBIGUOUS
 from parsewood.parsers.grammar.model import Split
 from parsewood.parsers.grammar.source import GrammarSource
-from parsewood.parsers.notations.draft import IN_THE_LEXICON
 from parsewood.parsers.notations.registry import FORMATS
+from parsewood.parsers.notations.source_text import IN_THE_LEXICON
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True)
 NUMBER = click.IntRange(1, 2**31 - 1)

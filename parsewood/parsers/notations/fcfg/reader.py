@@ -145,7 +145,8 @@ class _Reader:
             try:
                 draft.start_category = self._whole_category(nfc(asked), 0)
             except BadSyntax as error:
-                raise InvalidRequest(f"The start {clip(asked)} is no category. {error}") from None
+                detail = f"The start {clip(asked)} is no category. {error}"
+                raise InvalidRequest(detail, fields={"start": detail}) from None
         elif draft.rules and not draft.start_category:
             first = draft.rules[0]
             draft.start_category = first.categories[0]

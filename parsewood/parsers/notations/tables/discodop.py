@@ -26,7 +26,7 @@ def read(draft: Draft) -> None:
     if draft.lexicon:
         read_lexicon(draft, draft.lexicon)
     else:
-        draft.fail("A disco-dop grammar has two files. Send the second as `lexicon`.", 1)
+        draft.fail_in("lexicon", "A disco-dop grammar has two files. Send the second as `lexicon`.")
 
 
 def _read_rule(draft: Draft, line: int, text: str) -> None:

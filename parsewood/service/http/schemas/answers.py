@@ -38,6 +38,7 @@ class Mistake(AnswerSchema):
     line = fields.Integer(required=True)
     column = fields.Integer(required=True)
     excerpt = fields.String()
+    field = one_of("lexicon", "start", **about("Where the fault is, if not in the main text."))
 
 
 class Problem(AnswerSchema):
