@@ -7,6 +7,7 @@ from typing import Any
 
 from parsewood.parsers.api.diagnosis import diagnose
 from parsewood.parsers.api.formalisms import formalism_of
+from parsewood.parsers.api.input_views import lattice_arcs, token_offsets
 from parsewood.parsers.api.report import DRAWINGS, ForestReport
 from parsewood.parsers.api.surprisal import surprisal
 from parsewood.parsers.core.errors import Notice
@@ -46,6 +47,8 @@ PASSES = {
     "ambiguities": Pass("ambiguities", Need.FOREST, ForestReport.ambiguities, lambda _: []),
     "diagnosis": Pass("diagnosis", None, if_rejected=_diagnosis),
     "surprisal": Pass("surprisal", None, either_way=surprisal),
+    "offsets": Pass("offsets", None, either_way=token_offsets),
+    "arcs": Pass("arcs", None, either_way=lattice_arcs),
 }
 
 

@@ -218,6 +218,13 @@ class Surprisal(AnswerSchema):
     bits = fields.Float(required=True)
 
 
+class Arc(AnswerSchema):
+    source = fields.Integer(required=True, data_key="from", **about("An index into `states`."))
+    to = fields.Integer(required=True)
+    word = fields.String(required=True, allow_none=True)
+    log_weight = fields.Float(required=True)
+
+
 _STATE = {"type": ["integer", "string", "null"]}
 
 
@@ -236,6 +243,8 @@ class SentenceResult(AnswerSchema):
     diagnosis = fields.Nested(Diagnosis)
     surprisal = many(Surprisal, allow_none=True)
     states = fields.List(fields.Raw(metadata=_STATE), **about("A lattice's states by position."))
+    arcs = many(Arc, allow_none=True, **about("Of a lattice or alternatives."))
+    offsets = fields.List(integers(), allow_none=True, **about("Each token's [start, end]."))
     trace = many(Step)
     trace_truncated = fields.Boolean()
     chart = fields.Nested(Chart, allow_none=True)
