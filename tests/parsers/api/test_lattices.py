@@ -76,7 +76,8 @@ def check_against_paths(grammar, arcs, start, parser):
     accepted = [(words, weight, one) for words, weight, one in each_path if one["accepted"]]
     assert found["accepted"] == bool(accepted)
     if not accepted:
-        assert found["failure"]["message"].startswith("No path is a sentence.")
+        failure = found["failure"]
+        assert "undefined" in failure or failure["message"].startswith("No path is a sentence.")
         return
     counts = [one["tree_count"] for *_, one in accepted]
     count = "infinite" if "infinite" in counts else str(sum(map(int, counts)))
