@@ -4,15 +4,18 @@
 import decimal
 import math
 from array import array
+from math import gcd, inf
 from typing import Any
 
-from parsewood.parsers.core.vectors import Ints, floats
+from parsewood.parsers.core.vectors import Ints, floats, large_ints
 from parsewood.parsers.forest.forest import NONE, ROOT, TOKEN, Forest
 from parsewood.parsers.forest.order import is_cyclic, order_of
 
 INFINITE = "infinite"
 
 _EXACT_IN_A_DOUBLE = 2.0**53
+# 255 products of two remainders, and one more remainder, add up to less than 2**64.
+_MODULUS_BITS, _PRODUCTS_PER_SUM = 28, 255
 # Longer integers are slow in Python: they multiply and print in quadratic time, or refuse to print.
 _MOST_INTEGER_DIGITS = 4_000
 _SECONDS_PER_DIGIT = 2e-7  # to multiply decimals, with room to spare
@@ -26,6 +29,10 @@ def count_trees(forest: Forest) -> str:
     doubles = _count_in_doubles(forest, nodes)
     if doubles[ROOT + 1] < _EXACT_IN_A_DOUBLE:
         return str(int(doubles[ROOT + 1]))
+    moduli = _moduli_for(doubles[ROOT + 1])
+    # The remainders may take as much memory as the alternatives do.
+    if moduli and len(moduli) * forest.symbol.size <= 3 * forest.rule.size:
+        return str(_from_remainders(_count_modulo(forest, nodes, array("i", moduli)), moduli))
     digits = _digits(forest, nodes)
     if digits[ROOT] < _MOST_INTEGER_DIGITS:
         return str(_count_exactly(forest, nodes, doubles, digits, 1))
@@ -50,6 +57,51 @@ def _count_in_doubles(forest: Forest, nodes: Ints) -> "array[float]":
             counts[node + 1] = total
             forest.budget.spend(last - first)
     return result
+
+
+def _moduli_for(estimate: float) -> list[int]:
+    """Coprime numbers whose product is safely above a count. Empty if the estimate overflowed."""
+    moduli: list[int] = []
+    product, candidate = 1, 1 << _MODULUS_BITS
+    while product < 2 * estimate < inf:
+        if gcd(candidate, product) == 1:
+            moduli.append(candidate)
+            product *= candidate
+        candidate -= 1
+    return moduli
+
+
+def _count_modulo(forest: Forest, nodes: Ints, moduli: "array[int]") -> "array[int]":
+    """The count's remainders. In machine words they cost a tenth of what long integers would."""
+    width = len(moduli)
+    counts = result = large_ints((forest.symbol.size + 1) * width, 1, forest.budget, "I")
+    sums = large_ints(width, 0, forest.budget, "Q")
+    for place in range(nodes.size):
+        node = nodes.data[place]
+        first, last = forest.first.data[node], forest.last.data[node]
+        while first < last:
+            end = min(first + _PRODUCTS_PER_SUM, last)
+            for alternative in range(first, end):
+                left = (forest.left.data[alternative] + 1) * width
+                right = (forest.right.data[alternative] + 1) * width
+                for lane in range(width):
+                    factor = counts[left + lane]
+                    sums[lane] += factor * counts[right + lane]
+            for lane in range(width):
+                counts[(node + 1) * width + lane] = remainder = sums[lane] % moduli[lane]
+                sums[lane] = remainder if end < last else 0
+            forest.budget.spend((8 + end - first) * width)
+            first = end
+    return result[(ROOT + 1) * width : (ROOT + 2) * width]
+
+
+def _from_remainders(remainders: "array[int]", moduli: list[int]) -> int:
+    """The least number with these remainders, by the Chinese remainder theorem."""
+    number, product = 0, 1
+    for remainder, modulus in zip(remainders, moduli, strict=True):
+        number += product * ((remainder - number) * pow(product, -1, modulus) % modulus)
+        product *= modulus
+    return number
 
 
 def _digits(forest: Forest, nodes: Ints) -> "array[float]":

@@ -40,6 +40,18 @@ def test_counts_are_exact_on_both_sides_of_a_double(parser, length):
     assert int(answer["tree_count"]) == math.comb(2 * length - 2, length - 1) // length
 
 
+@pytest.mark.parametrize("floors", [3, 6, 7])
+def test_a_count_is_exact_where_nodes_have_thousands_of_alternatives(floors):
+    """Such sums overflow a machine word, and the last count overflows a double."""
+    rules, count = [], 1
+    for n in range(floors, 0, -1):
+        rules += [f"A{n} -> B{n}_{a} B{n}_{b}" for a in range(60) for b in range(60)]
+        rules += [f"B{n}_{a} -> A{n - 1}" for a in range(60)]
+        count = 3600 * count**2
+    grammar = Grammar("\n".join([*rules, "A0 ->"]))
+    assert grammar.parse([], include=["count"]).tree_count == count
+
+
 def test_a_count_longer_than_python_will_print():
     count = tower(15, "A0 -> | B\nB ->").parse([], include=["count"])["tree_count"]
     assert count.isdigit()
