@@ -72,7 +72,7 @@ PARSERS = {
                 "binarization": Option("The side long rules group on.", ("left", "right"), "left"),
                 "method": Option(
                     "The inner loop: 1 all rules, 2 by left child, 3 by right child, 4 by pairs. "
-                    "With neither method nor order, a tuned form of method 2 runs.",
+                    "With neither method nor order, a tuned loop runs.",
                     (1, 2, 3, 4),
                     None,
                 ),

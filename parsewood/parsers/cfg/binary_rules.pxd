@@ -12,9 +12,11 @@ cdef class BinaryRules:
     cdef readonly int symbols, productions
     cdef double[::1] rule_weights, empty, weight, lift_weight
     cdef int[::1] least_before, least_onward
-    cdef int[::1] shown, parent, left, right, by_left_at
-    cdef int[::1] down_at, down_left, down_right, down_rule
+    cdef int[::1] shown, parent, left, right, by_left_at, by_right_at, by_right
+    cdef int[::1] down_at, down_left, down_right, down_rule, down_first
     cdef int[::1] words_at, word_symbol, word_rule, lifts_at, lift_parent
+
+    cdef int _find_first_symbols(self) except -1
 
 @cython.final
 cdef class _Binarizer:

@@ -10,7 +10,7 @@ from array import array
 from math import inf
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import Floats, IntMap, Ints, Tables, gather, group_by
+from parsewood.parsers.core.vectors import Floats, IntMap, Ints, Tables, gather, group_by, ints
 from parsewood.parsers.forest.forest import NONE, PARTIAL, TOKEN
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.facts import facts_of
@@ -25,6 +25,7 @@ class BinaryRules:
     Production p rewrites `parent[p]` as `left[p]`, `right[p]`, either of which may be NONE.
     Productions are sorted by left child, those with two children first. The `down_` arrays list the
     productions by parent, in the user's order, each with the user's rule that it ends, if any.
+    `down_first` is the first child, or the parent itself if that child can be empty.
 
     `words` lists the symbols that each terminal can be. `lifts` lists the parents that a symbol can
     make over its own span: by a unit rule, or beside an empty sibling.
@@ -44,12 +45,23 @@ class BinaryRules:
         self.parent, self.left, self.right = tables["parent"], tables["left"], tables["right"]
         self.weight, self.by_left_at = tables["weight"], tables["at"]
         self.productions = self.by_left_at[self.symbols]  # those with two children
+        self.by_right_at, self.by_right = group_by(self.right[: self.productions], self.symbols)
         self.down_at, self.down_rule = tables["down_at"], tables["down_rule"]
         self.down_left, self.down_right = tables["down_left"], tables["down_right"]
         self.words_at, self.word_symbol = tables["words_at"], tables["word_symbol"]
         self.word_rule = tables["word_rule"]
         self.lifts_at, self.lift_parent = tables["lifts_at"], tables["lift_parent"]
         self.lift_weight = tables["lift_weight"]
+        self._find_first_symbols()
+
+    def _find_first_symbols(self) -> None:
+        self.down_first = ints(len(self.down_left))
+        for parent in range(self.symbols):
+            for production in range(self.down_at[parent], self.down_at[parent + 1]):
+                left = self.down_left[production]
+                first = self.down_right[production] if left == NONE else left
+                is_known = first != NONE and self.empty[first] == -inf
+                self.down_first[production] = first if is_known else parent
 
 
 def binary_rules_of(grammar: CompiledGrammar, side: str, budget: Budget) -> BinaryRules:

@@ -5,7 +5,7 @@ from parsewood.parsers.cfg.cky_forest import read_forest
 from parsewood.parsers.cfg.cky_methods import CellFiller
 from parsewood.parsers.cfg.cky_table import CkyTable
 from parsewood.parsers.cfg.textbook.cky import explain
-from parsewood.parsers.parsing.task import Outcome, Task
+from parsewood.parsers.parsing.task import Need, Outcome, Task
 
 
 def parse(task: Task) -> Outcome:
@@ -19,7 +19,10 @@ def parse(task: Task) -> Outcome:
     else:
         CellFiller(table, method or 2).fill_by_length()
     stats = {"items": table.items, "rule_lookups": table.rule_lookups}
-    outcome = Outcome(read_forest(table, task.grammar, task.sentence.words), stats)
+    wants_one_tree = task.needs == {Need.BEST_TREES} and task.max_trees == 1
+    only_best = wants_one_tree and task.grammar.weighted and task.sentence.graph is None
+    forest = read_forest(table, task.grammar, task.sentence.words, only_best)
+    outcome = Outcome(forest, stats, whole=not only_best)
     if task.wants_views:
         explain(task, outcome)
     return outcome

@@ -12,7 +12,7 @@ cdef class CellFiller:
     cdef CkyTable table
     cdef BinaryRules rules
     cdef int method
-    cdef int[::1] cell_first, cell_last, by_right_at, by_right, same_pair
+    cdef int[::1] cell_first, cell_last, same_pair
     cdef Ints members
     cdef IntMap pairs
 

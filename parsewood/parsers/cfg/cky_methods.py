@@ -12,7 +12,7 @@ For a cell [i, j] and each split k:
 from math import inf
 
 from parsewood.parsers.cfg.cky_table import CkyTable
-from parsewood.parsers.core.vectors import IntMap, Ints, group_by, ints, large_ints
+from parsewood.parsers.core.vectors import IntMap, Ints, ints, large_ints
 from parsewood.parsers.forest.forest import NONE
 
 
@@ -25,21 +25,20 @@ class CellFiller:
         self.cell_first = large_ints(cells, 0, self.table.budget)
         self.cell_last = large_ints(cells, 0, self.table.budget)
         self.members = Ints()
-        if method == 3:
-            rights = self.rules.right[: self.rules.productions]
-            self.by_right_at, self.by_right = group_by(rights, self.rules.symbols)
-        elif method == 4:
+        if method == 4:
             self._index_pairs()
 
     def fill_by_length(self) -> None:
         for width in range(1, self.table.length + 1):
             for i in range(self.table.length - width + 1):
                 self._fill(i, i + width)
+        self.table.measure(0)
 
     def fill_left_to_right(self) -> None:
         for j in range(1, self.table.length + 1):
             for i in range(j - 1, -1, -1):
                 self._fill(i, j)
+        self.table.measure(0)
 
     def _fill(self, i: int, j: int) -> None:
         table = self.table
@@ -85,15 +84,16 @@ class CellFiller:
         self._count(lookups)
 
     def _by_right_child(self, i: int, k: int, j: int) -> None:
+        rules = self.rules
         lookups = 0
         for member in range(self.cell_first[self._cell(k, j)], self.cell_last[self._cell(k, j)]):
             symbol = self.members.data[member]
             right = self.table.weight(symbol, k, j)
-            lookups += self.by_right_at[symbol + 1] - self.by_right_at[symbol]
-            for place in range(self.by_right_at[symbol], self.by_right_at[symbol + 1]):
-                production = self.by_right[place]
+            lookups += rules.by_right_at[symbol + 1] - rules.by_right_at[symbol]
+            for place in range(rules.by_right_at[symbol], rules.by_right_at[symbol + 1]):
+                production = rules.by_right[place]
                 self._apply(
-                    production, i, j, self.table.weight(self.rules.left[production], i, k) + right
+                    production, i, j, self.table.weight(rules.left[production], i, k) + right
                 )
         self._count(lookups)
 

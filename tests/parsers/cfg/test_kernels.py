@@ -14,7 +14,7 @@ from parsewood.parsers.cfg import earley
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.model import Rule, Terminal
 from tests.support.corpora import data_text
-from tests.support.parsing import answer_of, check_forest
+from tests.support.parsing import answer_of, check_forest, compile_text
 from tests.support.strategies import cases, seeded
 
 LISTS = [
@@ -99,6 +99,27 @@ def test_earley_gives_the_same_answers_without_its_links(case):
     *linked, scores = summary()
     with mock.patch.object(earley, "_linked_sets", return_value=None):
         assert summary() == (*linked, pytest.approx(scores))
+
+
+def best_tree_two_ways(grammar, tokens):
+    """Alone, and beside the count, for which CKY keeps every alternative."""
+    includes = ["trees"], ["trees", "count"]
+    return [answer_of(grammar, tokens, "cky", each, max_trees=1)["trees"] for each in includes]
+
+
+@seeded(100)
+@given(cases(most_tokens=16, weights="light"))
+def test_cky_gives_the_same_best_tree_from_less_of_the_forest(case):
+    grammar = load.compile_grammar(case.grammar, Budget())
+    alone, counted = best_tree_two_ways(grammar, case.tokens)
+    assert alone == counted
+
+
+def test_rounding_breaks_a_tie_for_the_best_tree_in_one_way():
+    grammar = compile_text("S -> S S [0.3] | S S S [0.09] | 'a' [0.61]")
+    for length in range(1, 40):
+        alone, counted = best_tree_two_ways(grammar, ["a"] * length)
+        assert alone == counted != []
 
 
 @pytest.mark.parametrize("side", ["left", "right"])
