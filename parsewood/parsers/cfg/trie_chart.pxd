@@ -20,4 +20,4 @@ cdef class TrieChart(Chart):
     @cython.final
     cdef int empty(self, Forest forest, int state, int position) except -1
 
-cdef inline long long _key(long long state, long long position) noexcept
+cdef long long _key(long long state, long long position) noexcept

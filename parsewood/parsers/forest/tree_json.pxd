@@ -33,4 +33,4 @@ cdef class TreeJson:
     cdef str _text(self, int row)
     cdef list _worded_spans(self, int row)
 
-cdef inline int _kind(int label) noexcept
+cdef int _kind(int label) noexcept

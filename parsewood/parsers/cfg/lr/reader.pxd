@@ -43,4 +43,4 @@ cdef class WayChart(TrieChart):
     @cython.final
     cdef bint _is_new(self, int place, long long split) except -1
 
-cdef inline unsigned long long _key(unsigned long long high, unsigned long long low) noexcept
+cdef unsigned long long _key(unsigned long long high, unsigned long long low) noexcept

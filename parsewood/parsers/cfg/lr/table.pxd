@@ -23,4 +23,4 @@ cdef class ActionTable:
     cdef int _add_action(self, int state, int column) except -1
     cdef int _reduction(self, item) except -1
 
-cdef inline unsigned long long _key(unsigned long long high, unsigned long long low) noexcept
+cdef unsigned long long _key(unsigned long long high, unsigned long long low) noexcept
