@@ -39,6 +39,15 @@ def require_bison():
         pytest.skip("bison or gcc is not installed")
 
 
+def is_lr1(grammar, directory):
+    """Whether Bison's canonical LR(1) table has no conflict."""
+    require_bison()
+    (directory / "parser.y").write_text(_source(grammar, []))
+    command = ["bison", "-fsyntax-only", "-Dlr.type=canonical-lr", "parser.y"]
+    report = subprocess.run(command, cwd=directory, check=True, capture_output=True, text=True)
+    return "-Wconflicts" not in report.stderr
+
+
 class Bison:
     """`has_conflicts` tells whether the declarations left any to Bison's defaults."""
 

@@ -49,6 +49,7 @@ from parsewood.parsers.notations.doubtful_splits import DOUBTFUL_SPLIT
 from parsewood.parsers.notations.registry import FORMATS
 from parsewood.parsers.parsing.task import Need, Outcome, Task
 from parsewood.parsers.tools import analysis, generation
+from parsewood.parsers.tools.conflicts import determinism
 from parsewood.parsers.tools.generation.texts import with_texts
 from parsewood.parsers.tools.transforms import TRANSFORMS
 from parsewood.parsers.tools.treebank import induce as induction
@@ -146,8 +147,10 @@ def complete(
 
 
 def analyze(grammar: CompiledGrammar, budget: Budget) -> Answer:
-    total = total_log_prob(grammar, budget)
-    return analysis.analyze(grammar.model(budget), budget, total) | _warnings(grammar.warnings)
+    facts = analysis.analyze(grammar.model(budget), budget, total_log_prob(grammar, budget))
+    is_by_characters = grammar.lexing.split == "characters"
+    parsed = character_grammar(grammar, False, budget) if is_by_characters else grammar
+    return facts | determinism(parsed, budget) | _warnings(grammar.warnings)
 
 
 def generate(grammar: CompiledGrammar, request: GenerateRequest, budget: Budget) -> Answer:

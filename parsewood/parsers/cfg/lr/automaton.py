@@ -105,17 +105,18 @@ class Automaton:
 
     def reductions(self, state: int, terminals: Iterable[int]) -> list[Item]:
         """The finished items that one of these terminals may follow."""
-        wanted = sum(map(_bit, terminals))
-        finished = self.items_before(state, None)
+        wanted, finished = as_lookaheads(terminals), self.items_before(state, None)
         return sorted({item for item, lookaheads in finished if lookaheads & wanted})
 
     def expected(self, state: int) -> list[int]:
         """The terminals that have an action."""
         found = 0
-        for items in self._kernels[state].values():
-            for (rule, dot, _), lookaheads in items:
-                found |= _inherit(self._follows_of(rule)[dot], lookaheads)
+        for (rule, dot, _), lookaheads in self.kernel(state):
+            found |= _inherit(self._follows_of(rule)[dot], lookaheads)
         return [terminal for terminal in range(self.end + 1) if found & _bit(terminal)]
+
+    def kernel(self, state: int) -> list[tuple[Item, int]]:
+        return [item for items in self._kernels[state].values() for item in items]
 
     def next_symbols(self, state: int) -> set[int]:
         groups = [self._kernels[state], *map(self._predicted, self._calls[state])]
@@ -221,6 +222,10 @@ class Automaton:
                     first[parent] |= first[child]
                     agenda.add(parent)
         return first
+
+
+def as_lookaheads(terminals: Iterable[int]) -> int:
+    return sum(map(_bit, terminals))
 
 
 def _bit(terminal: int) -> int:

@@ -167,13 +167,18 @@ class Layering:
         yield from rules.values()
 
 
+def origin_of(name: str) -> str:
+    """The user's name for a symbol that may be a variant."""
+    return found[1] if (found := _VARIANT.fullmatch(name)) else name
+
+
 def without_variants(grammar: Grammar, budget: Budget) -> Grammar:
     """The user's rules again, but with some helpers inlined. Any other grammar stays as it is."""
     origins: dict[Symbol, str] = {}
     for name in chain(grammar.labels, grammar.helpers):
         budget.tick()
-        if found := _VARIANT.fullmatch(name):
-            origins[name] = found[1]
+        if (origin := origin_of(name)) != name:
+            origins[name] = origin
     if not origins:
         return grammar
     rules: dict[object, Rule] = {}

@@ -279,6 +279,14 @@ class Finding(Notice):
     declarations = strings(**about("For `ambiguous_operator`: lines to paste in, loosest first."))
 
 
+class Conflict(AnswerSchema):
+    kind = one_of("shift/reduce", "reduce/reduce", required=True)
+    after = strings(required=True, **about("The fewest symbols that lead to the conflict."))
+    on = fields.String(required=True, allow_none=True, **about("The next token. null is the end."))
+    rules = strings(required=True, **about("Those that compete, each with a dot at this place."))
+    lines = fields.List(fields.Integer(allow_none=True), required=True)
+
+
 class GrammarOutline(AnswerSchema):
     formalism = one_of(*FORMALISMS, required=True)
     format = fields.String(required=True)
@@ -303,6 +311,12 @@ class Analysis(GrammarOutline, GrammarUse):
     unproductive = strings(required=True)
     total_log_prob = fields.Float(allow_none=True, **about("Of all sentences, under weights."))
     findings = many(Finding, required=True)
+    deterministic = fields.Boolean(
+        required=True,
+        allow_none=True,
+        **about("Whether it is LR(1). null if it is not context-free, or too large to tell."),
+    )
+    conflicts = many(Conflict, required=True)
 
 
 _TOKENS_OR_TEXT = {"type": ["array", "string"], "items": {"type": "string"}}

@@ -1,0 +1,179 @@
+"""Whether a grammar is deterministic, which is to say LR(1), and where it first is not.
+
+One token may match several terminals, so the automaton is explored by *kinds* of token. Two
+patterns are taken never to match the same token, unless they are sets of characters.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations_with_replacement, islice
+from typing import Any, NamedTuple
+
+from parsewood.parsers.cfg.items import DOT
+from parsewood.parsers.cfg.lr.automaton import INITIAL, Automaton, Item, OutOfRoom, as_lookaheads
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar.character_sets import LAST_CODE_POINT
+from parsewood.parsers.grammar.compiled import CompiledGrammar
+from parsewood.parsers.grammar.disambiguation.layers import origin_of
+from parsewood.parsers.grammar.model import Terminal
+from parsewood.parsers.grammar.writer import symbol_text
+from parsewood.parsers.lexer.character_grammar import has_character_terminals, members_of
+from parsewood.parsers.lexer.code_points import read_code_points
+from parsewood.parsers.lexer.vocabulary import vocabularies
+
+_MOST_CONFLICTS, _MOST_RULES = 5, 6
+# The search gives up in good time, so that the rest of an analysis is not lost with it.
+_MOST_ITEMS, _ITEMS_PER_MS = 800_000, 80
+
+
+class _Kind(NamedTuple):
+    """The terminals that some token matches, and how to show that token. None is the end."""
+
+    shown: str | None
+    terminals: tuple[int, ...]
+
+
+def determinism(grammar: CompiledGrammar, budget: Budget) -> dict[str, Any]:
+    """`deterministic` is None unless the grammar is context-free, and small enough to tell."""
+    conflicts: list[dict[str, Any]] = []
+    is_complete = grammar.formalism == "cfg"
+    try:
+        if is_complete:
+            conflicts.extend(islice(_Search(grammar, budget).conflicts(), _MOST_CONFLICTS))
+    except OutOfRoom:
+        is_complete = False
+    return {"deterministic": False if conflicts else is_complete or None, "conflicts": conflicts}
+
+
+class _Search:
+    """Breadth first, so that each conflict is shown after the fewest symbols."""
+
+    def __init__(self, grammar: CompiledGrammar, budget: Budget) -> None:
+        self._grammar = grammar
+        room = min(_MOST_ITEMS, _ITEMS_PER_MS * budget.timeout_ms)
+        self._automaton = Automaton(grammar, False, room, budget)
+        kinds = [*_kinds(grammar, budget), _Kind(None, (self._automaton.end,))]
+        self._kinds_with: dict[int, list[_Kind]] = defaultdict(list)
+        for kind in kinds:
+            for terminal in kind.terminals:
+                self._kinds_with[terminal].append(kind)
+        self._overlaps = [as_lookaheads(kind.terminals) for kind in kinds if kind.terminals[1:]]
+        self._with_overlaps = cache(self._add_overlaps)
+        self._came_from: dict[int, tuple[int, str]] = {}
+        self._shared: dict[tuple[Item, ...], list[int]] = {}
+
+    def conflicts(self) -> Iterator[dict[str, Any]]:
+        """One for each set of rules, whatever the token and the state."""
+        automaton, agenda, seen = self._automaton, deque([INITIAL]), set()
+        while agenda:
+            state = agenda.popleft()
+            if next(automaton.items_before(state, None), None):
+                for kind in self._kinds_of(automaton.expected(state)):
+                    reductions = automaton.reductions(state, kind.terminals)
+                    shifts = self._shifts(state, kind) if reductions else []
+                    rules = self._dotted([*reductions, *shifts][:_MOST_RULES])
+                    if len(reductions) + bool(shifts) > 1 and tuple(rules) not in seen:
+                        seen.add(tuple(rules))
+                        yield self._conflict(state, kind, bool(shifts), rules)
+            for shown, symbols in self._moves(state):
+                if (target := automaton.goto(state, symbols)) not in self._came_from:
+                    self._came_from[target] = state, shown
+                    if self._is_news(target):
+                        agenda.append(target)
+
+    def _moves(self, state: int) -> Iterator[tuple[str, list[int]]]:
+        symbols = sorted(self._automaton.next_symbols(state))
+        yield from ((self._name(symbol), [symbol]) for symbol in symbols if symbol >= 0)
+        for kind in self._kinds_of([~symbol for symbol in reversed(symbols) if symbol < 0]):
+            if kind.shown is not None:
+                yield kind.shown, [~terminal for terminal in kind.terminals]
+
+    def _is_news(self, state: int) -> bool:
+        """Whether the state may lead to a conflict that those with the same items do not.
+
+        A conflict comes of a lookahead that one item has or two share. So most of the canonical
+        automaton, which for a programming language has tens of thousands of states, is skipped.
+        """
+        kernel = sorted(self._automaton.kernel(state))
+        self._automaton.grow(len(kernel) ** 2 // 8)
+        sets = [self._with_overlaps(lookaheads) for _, lookaheads in kernel]
+        shared = [one & other for one, other in combinations_with_replacement(sets, 2)]
+        core = tuple(item for item, _ in kernel)
+        before = self._shared.get(core)
+        self._shared[core] = list(map(int.__or__, before or shared, shared))
+        return self._shared[core] != before
+
+    def _add_overlaps(self, lookaheads: int) -> int:
+        """One more bit for each kind of several terminals, as two items may share only that."""
+        self._automaton.grow(len(self._overlaps) // 8)
+        met = (place for place, terminals in enumerate(self._overlaps) if terminals & lookaheads)
+        return lookaheads | as_lookaheads(self._automaton.end + 1 + place for place in met)
+
+    def _kinds_of(self, terminals: list[int]) -> list[_Kind]:
+        self._automaton.grow(len(terminals) // 4)
+        return list(dict.fromkeys(kind for each in terminals for kind in self._kinds_with[each]))
+
+    def _shifts(self, state: int, kind: _Kind) -> list[Item]:
+        groups = (self._automaton.items_before(state, ~terminal) for terminal in kind.terminals)
+        return sorted({item for group in groups for item, _ in group})
+
+    def _conflict(
+        self, state: int, kind: _Kind, shifts: bool, rules: list[tuple[str, int | None]]
+    ) -> dict[str, Any]:
+        path = []
+        while state != INITIAL:
+            state, shown = self._came_from[state]
+            path.append(shown)
+        return {
+            "kind": "shift/reduce" if shifts else "reduce/reduce",
+            "after": path[::-1],
+            "on": kind.shown,
+            "rules": [text for text, _ in rules],
+            "lines": [line for _, line in rules],
+        }
+
+    def _dotted(self, items: list[Item]) -> list[tuple[str, int | None]]:
+        """Each item's text and line. The automaton's own rule is named as in Earley's trace."""
+        grammar, found = self._grammar, list[tuple[str, int | None]]()
+        for rule, dot, _ in items:
+            if rule == self._automaton.goal:
+                found.append((f"γ -> {grammar.start} {DOT}", None))
+            else:
+                lhs, *rhs = map(self._name, (grammar.lhs[rule], *grammar.right_side(rule)))
+                text = " ".join([lhs, "->", *rhs[:dot], DOT, *rhs[dot:]])
+                found.append((text, grammar.forms["rules"]["lines"][rule] or None))
+        return found
+
+    def _name(self, code: int) -> str:
+        symbol = self._grammar.symbol(code)
+        return origin_of(symbol) if isinstance(symbol, str) else symbol_text(symbol)
+
+
+def _kinds(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
+    if has_character_terminals(grammar):
+        yield from _kinds_of_characters(grammar, budget)
+        return
+    alike: dict[tuple[str, str, str], list[int]] = defaultdict(list)
+    for index, terminal in enumerate(grammar.terminals):
+        budget.tick()
+        alike[terminal.text, terminal.kind, terminal.tag].append(index)
+    for (text, kind, tag), terminals in alike.items():
+        shown = symbol_text(grammar.terminals[terminals[0]])
+        # On raw text, a word is offered before the patterns that match it.
+        if kind == "word" and grammar.lexing.split == "words":
+            terminals += vocabularies(grammar, False, budget)[tag].matches(text, budget)
+        budget.tick(4)
+        yield _Kind(shown, tuple(sorted(set(terminals))))
+
+
+def _kinds_of_characters(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
+    """The matches change only where some range begins or ends."""
+    ranges = (bounds for members in members_of(grammar, budget) for bounds in members)
+    codes = {code for first, last in ranges for code in (first, last + 1)} - {LAST_CODE_POINT + 1}
+    characters = sorted(map(chr, codes), key=lambda each: (not each.isprintable(), each))
+    sentence, seen = read_code_points(grammar, "".join(characters), budget), set()
+    for place, character in enumerate(characters):
+        if (terminals := tuple(sentence.matches(place))) not in seen:
+            seen.add(terminals)
+            yield _Kind(symbol_text(Terminal(character)), terminals)

@@ -1,0 +1,104 @@
+import random
+
+import pytest
+from hypothesis import given
+
+from parsewood import Grammar
+from parsewood.parsers.api.load import compile_grammar
+from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.grammar import model
+from parsewood.parsers.grammar.properties import reachable_symbols
+from parsewood.parsers.tools import conflicts
+from parsewood.parsers.tools.conflicts import determinism
+from tests.support.bison import is_lr1
+from tests.support.parsing import answer_of
+from tests.support.strategies import cases, seeded
+
+
+def random_grammar(rng):
+    """Every rule is useful, since Bison 3.8 miscounts conflicts or crashes if one is not."""
+    names, words = "SABC", [model.Terminal(word) for word in "abcde"]
+    sides = {(name, tuple(rng.choices(words, k=rng.choice([0, 1, 1, 1])))) for name in names}
+    for name in rng.choices("SS" + names, k=rng.randint(2, 5)):
+        sides.add((name, tuple(rng.choices([*words, *names], k=rng.randint(1, 4)))))
+    rules = [model.Rule(*side) for side in sorted(sides, key=repr)]
+    used = reachable_symbols("S", rules, Budget())
+    return model.Grammar(tuple(rule for rule in rules if rule.lhs in used), "S")
+
+
+def test_random_grammars_are_deterministic_where_bison_says_so(tmp_path):
+    verdicts = []
+    for seed in range(120):
+        grammar = random_grammar(random.Random(seed))
+        verdicts.append(determinism(compile_grammar(grammar, Budget()), Budget())["deterministic"])
+        assert verdicts[-1] == is_lr1(grammar, tmp_path), seed
+    assert 20 < sum(verdicts) < 100
+
+
+@seeded(300)
+@given(cases(most_tokens=8))
+def test_a_deterministic_grammar_never_forks(case):
+    grammar = compile_grammar(case.grammar, Budget())
+    has_patterns = any(terminal.is_pattern for terminal in grammar.terminals)
+    if not has_patterns and determinism(grammar, Budget())["deterministic"]:
+        answer = answer_of(grammar, case.tokens, "lr", ["count"])
+        assert answer["stats"]["forked_tokens"] == 0
+        assert answer["tree_count"] in ("0", "1")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("S -> 'a' A 'c' | 'a' B 'd' | 'b' A 'd' | 'b' B 'c'\nA -> 'e'\nB -> 'e'", True),
+        ("S -> 'a' A 'c' | 'a' B 'd' | 'b' A 'd' | 'b' B 'd'\nA -> 'e'\nB -> 'e'", False),
+        ("S -> A 'x' 'y' | B 'x' 'z'\nA -> 'a'\nB -> 'a'", False),
+        ("%left '+'\n%left '*'\nE -> E '+' E | E '*' E | 'n'", True),
+        ("S -> 'if' | /[a-z]+/", False),
+        ("%split text\nS -> 'if' | /[a-z]+/", True),
+        ("S -> 'x' A 'if' | 'x' B /[a-z]+/\nA -> 'a'\nB -> 'a'", False),
+        ("%split characters\nS -> A | B\nA -> /[a-m]/\nB -> /[n-z]/", True),
+        ("%split characters\nS -> A | B\nA -> /[a-n]/\nB -> /[n-z]/", False),
+        ("S -> 'a' Undefined | 'a' Undefined 'b' | 'a'", True),
+        ("S(x y) -> A(x, y)\nA('a', 'b') -> ε", None),
+        ("S -> A[N=?n] A[N=?n]\nA[N=sg] -> 'a'", None),
+    ],
+)
+def test_verdicts(text, expected):
+    facts = Grammar(text).analyze()
+    assert facts["deterministic"] is expected
+    assert bool(facts["conflicts"]) == (expected is False)
+
+
+def test_a_conflict_is_shown_once_by_its_rules():
+    grammar = Grammar("S -> 'if' S\nS -> 'if' S 'else' S\nS -> 'x' | '(' S ')'")
+    assert grammar.analyze()["conflicts"] == [
+        {
+            "kind": "shift/reduce",
+            "after": ["'if'", "'if'", "S"],
+            "on": "'else'",
+            "rules": ["S -> 'if' S •", "S -> 'if' S • 'else' S"],
+            "lines": [1, 2],
+        }
+    ]
+
+
+def test_a_conflict_at_the_end_has_no_token():
+    [conflict] = Grammar("S -> A | B\nA -> 'a'\nB -> 'a'").analyze()["conflicts"]
+    assert (conflict["kind"], conflict["on"]) == ("reduce/reduce", None)
+
+
+def test_conflicts_have_the_users_names_after_precedence():
+    found = Grammar("%left '+'\nE -> E '+' E | E '*' E | 'n'").analyze()["conflicts"]
+    assert found
+    assert "^^" not in str(found)
+
+
+def test_only_the_first_conflicts_are_listed():
+    rules = " | ".join(f"E '{operator}' E" for operator in "+-*/")
+    assert len(Grammar(f"E -> {rules} | 'n'").analyze()["conflicts"]) == 5
+
+
+def test_a_search_that_is_given_up_keeps_the_rest_of_the_analysis(monkeypatch):
+    monkeypatch.setattr(conflicts, "_ITEMS_PER_MS", 0)
+    facts = Grammar("S -> S 'a' | 'b'").analyze()
+    assert (facts["deterministic"], facts["left_recursive"]) == (None, ["S"])
