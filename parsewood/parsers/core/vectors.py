@@ -228,6 +228,21 @@ def gather(values: "array[int]", indices: "array[int]") -> "array[int]":
     return result
 
 
+def look_up(numbers: dict[str, int], keys: list[Any]) -> "array[int] | None":
+    """`[numbers[key] for key in keys]`, as an array. None if a key is missing."""
+    found = result = ints(len(keys))
+    for place in range(len(keys)):
+        if (number := numbers.get(keys[place])) is None:
+            return None
+        found[place] = number
+    return result
+
+
+def count_up(numbers: "array[int]", first: int) -> None:
+    for place in range(len(numbers)):
+        numbers[place] = first + place
+
+
 def group_by(keys: "array[int]", groups: int) -> "tuple[array[int], array[int]]":
     """Counting sort: `members[at[g]:at[g + 1]]` are the indices whose key is g, ascending.
 

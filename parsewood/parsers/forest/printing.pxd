@@ -36,7 +36,7 @@ cdef class Preorder(Table):
 @cython.locals(tree=Preorder, forest=Forest, stack=Ints)
 cpdef Preorder preorder(Derivations derivations, int top, bint if_only)
 @cython.locals(character=Py_UCS4)
-cdef void _write_word(str word, JsonWriter out)
+cdef void _write_word(str word, dict spellings, JsonWriter out)
 @cython.locals(positions="int[::1]")
 cdef _leaf_positions(Preorder tree)
 @cython.locals(row=int, child=int, ordered=Preorder)

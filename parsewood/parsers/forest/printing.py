@@ -70,6 +70,7 @@ class Preorder(Table):
     def bracketed(self) -> str:
         """As `Tree` prints itself, with no object made for a node."""
         out, closings = JsonWriter(self.budget), Ints()
+        spellings: dict[str, bytes] = {}
         openings = labels_of(self.grammar, self.budget).openings
         positions = _leaf_positions(self) if self.spans else None
         for row in range(self.size):
@@ -82,7 +83,7 @@ class Preorder(Table):
                 if positions is not None:
                     out.number(positions[self.start.data[row]])
                     out.text(b"=")
-                _write_word(self.word(row), out)
+                _write_word(self.word(row), spellings, out)
             while closings.size and closings.data[closings.size - 1] == row + 1:
                 closings.size -= 1
                 if out.last == _BACKSLASH:
@@ -159,7 +160,7 @@ def preorder(derivations: Derivations, top: int, if_only: bool) -> Preorder | No
     return tree.finish()
 
 
-def _write_word(word: str, out: JsonWriter) -> None:
+def _write_word(word: str, spellings: dict[str, bytes], out: JsonWriter) -> None:
     for character in word:
         if not _SPACE < ord(character) < _DELETE or _OPENING <= ord(character) <= _CLOSING:
             break
@@ -167,7 +168,9 @@ def _write_word(word: str, out: JsonWriter) -> None:
         if word:
             out.ascii(word)
             return
-    out.text(word_text(word).encode())
+    if (spelling := spellings.get(word)) is None:
+        spelling = spellings[word] = word_text(word).encode()
+    out.text(spelling)
 
 
 def _leaf_positions(tree: Preorder) -> "array[int]":

@@ -5,5 +5,3 @@ from parsewood.parsers.core.vectors cimport IntMap, Ints
 
 @cython.locals(at="int[::1]", terminals=Ints, first_places=IntMap, place=int, match=int)
 cdef tuple _match(str text, index, Budget budget)
-@cython.locals(numbers="int[::1]", place=int)
-cdef _count_from(int first, int count, Budget budget)

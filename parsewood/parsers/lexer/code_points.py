@@ -5,7 +5,7 @@ from array import array
 from bisect import bisect_right
 
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import IntMap, Ints, large_ints
+from parsewood.parsers.core.vectors import IntMap, Ints, count_up, large_ints
 from parsewood.parsers.grammar.character_sets import LAST_CODE_POINT, Ranges
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.lexer.character_grammar import members_of
@@ -16,7 +16,9 @@ def read_code_points(grammar: CompiledGrammar, text: str, budget: Budget) -> Sen
     """For a grammar from `character_grammar`."""
     index = grammar.derived("character index", lambda: _Index(members_of(grammar, budget), budget))
     words, at, terminals = _match(text, index, budget)
-    starts, ends = _count_from(0, len(text), budget), _count_from(1, len(text), budget)
+    starts, ends = large_ints(len(text), 0, budget), large_ints(len(text), 0, budget)
+    count_up(starts, 0)
+    count_up(ends, 1)
     return Sentence(words, at, terminals, offsets=Offsets(text, starts, ends))
 
 
@@ -40,13 +42,6 @@ def _match(
         at[place + 1] = terminals.size
         budget.spend(4 + at[place + 1] - at[place])
     return words, result, terminals.to_array()
-
-
-def _count_from(first: int, count: int, budget: Budget) -> "array[int]":
-    numbers = result = large_ints(count, 0, budget)
-    for place in range(count):
-        numbers[place] = first + place
-    return result
 
 
 class _Index:

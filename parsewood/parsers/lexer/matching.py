@@ -8,6 +8,7 @@ from typing import Any
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import InvalidRequest, TooLarge
 from parsewood.parsers.core.pacing import allow_for_one_pass
+from parsewood.parsers.core.vectors import count_up, ints, look_up
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.spelling import is_unicode, nfc
 from parsewood.parsers.lexer.segments import letters_of, offsets_of
@@ -72,13 +73,11 @@ def _of_known_words(
     tokens: Sequence[Any], offsets: Offsets | None, vocabulary: Vocabulary
 ) -> Sentence | None:
     """The usual case, in which each token is exactly one terminal, with no loop in Python."""
-    try:
-        terminals = array("i", list(map(vocabulary.only_match.__getitem__, tokens)))
-    except KeyError:
+    words = list(tokens)
+    if (terminals := look_up(vocabulary.only_match, words)) is None:
         return None
-    return Sentence(
-        list(tokens), array("i", list(range(len(tokens) + 1))), terminals, (), (), offsets
-    )
+    count_up(at := ints(len(words) + 1), 0)
+    return Sentence(words, at, terminals, (), (), offsets)
 
 
 def _of_any_tokens(
