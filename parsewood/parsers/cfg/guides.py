@@ -30,7 +30,10 @@ class Guide:
 
 
 class GreedyGuide(Guide):
-    """Takes at each place the first token that can come next, and never goes back."""
+    """Takes at each place the first token that can come next, and never goes back.
+
+    With no parser behind it, any token can.
+    """
 
     def run(self) -> bool:
         """Whether the edges are those of a sentence."""
@@ -47,10 +50,10 @@ class GreedyGuide(Guide):
 
     def take(self) -> bool:
         """Read the lexer's token, if it can come next."""
-        raise NotImplementedError
+        return True
 
     def can_end(self) -> bool:
-        raise NotImplementedError
+        return True
 
 
 class LrGuide(GreedyGuide):

@@ -15,7 +15,8 @@ from typing import NamedTuple
 from parsewood.parsers.cfg import lr
 from parsewood.parsers.cfg.earley import recognize
 from parsewood.parsers.cfg.earley.reader import read_forest
-from parsewood.parsers.cfg.guides import EarleyGuide, ExhaustiveGuide, Guide, LrGuide
+from parsewood.parsers.cfg.guides import EarleyGuide, ExhaustiveGuide, GreedyGuide, Guide, LrGuide
+from parsewood.parsers.cfg.lr.stacks import Crowded
 from parsewood.parsers.cfg.trie import trie_of
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.pacing import allow_for_items
@@ -25,7 +26,7 @@ from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.lexer.candidates import SKIP, BrokenToken, Lexer
 from parsewood.parsers.lexer.sentence import Graph, Offsets, Sentence
-from parsewood.parsers.parsing.task import Stop
+from parsewood.parsers.parsing.task import Stop, Task
 
 _STRAY = re.compile(r"\w{1,60}|.", re.DOTALL)
 
@@ -148,12 +149,24 @@ class Splits:
         grammar, lexer, budget = self._grammar, self._lexer, self._budget
         if lexer.length >= lr.SHORTEST_WORTHWHILE:
             by_table = LrGuide(lexer)
-            if chart := lr.run(grammar, by_table.feed, lexer.length, True, budget):
-                return self._chosen(by_table, chart) if chart.is_accepted else None
+            try:
+                if chart := lr.run(grammar, by_table.feed, lexer.length, True, budget):
+                    return self._chosen(by_table, chart) if chart.is_accepted else None
+            except Crowded:
+                if (sentence := self._unguided()) is not None:
+                    return sentence
         guide = EarleyGuide(trie_of(grammar, budget), lexer, budget)
         if not guide.run():
             return None
         return self._chosen(guide, guide.sets if guide.keeps_links else None)
+
+    def _unguided(self) -> Sentence | None:
+        """The lexer's first choices, if they parse. LR has more means when it knows all tokens."""
+        if not (guide := GreedyGuide(self._lexer)).run():
+            return None
+        task = Task(self._grammar, self._chosen(guide, None), {}, frozenset(), 0, self._budget)
+        outcome = lr.parse_unless_dense(task)
+        return task.sentence if outcome and outcome.forest else None
 
     def _chosen(self, guide: Guide, chart: object) -> Sentence:
         self.chart = chart

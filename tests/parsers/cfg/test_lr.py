@@ -6,7 +6,8 @@
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -17,6 +18,7 @@ from parsewood.parsers.api.load import compile_grammar
 from parsewood.parsers.cfg import lr
 from parsewood.parsers.cfg.lr import table
 from parsewood.parsers.cfg.lr.automaton import Automaton
+from parsewood.parsers.cfg.lr.stacks import Crowded
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded
 from parsewood.parsers.grammar.model import Rule, Terminal
@@ -64,6 +66,66 @@ def test_a_text_of_many_sentences_forks_and_joins_again(data, inner, shape):
     parts = data.draw(st.lists(sentences(inner, 5), min_size=2, max_size=6))
     mark, closing = ("(", [")"] * len(parts)) if shape == "nested" else (".", [])
     same_as_earley(grammar, [token for part in parts for token in (*part, mark)] + closing)
+
+
+@seeded(300)
+@given(cases(most_tokens=12))
+def test_pruned_stacks_give_the_first_tree_and_the_failure(case):
+    grammar = compile_grammar(case.grammar, Budget())
+    same_as_earley(grammar, case.tokens, include=["trees"], max_trees=1)
+    same_as_earley(grammar, case.tokens, include=[])
+
+
+@seeded(150)
+@given(st.data(), grammars())
+def test_pruned_stacks_give_the_first_tree_of_lists_in_a_row(data, inner):
+    lists = (Rule("List", ()), Rule("List", data.draw(st.permutations(["List", "S"]).map(tuple))))
+    top = Rule("Text", tuple(data.draw(st.permutations(["List", "List", "S"]))))
+    rules = (top, *data.draw(st.permutations(lists)), *inner.rules)
+    grammar = compile_grammar(replace(inner, rules=rules, start="Text"), Budget())
+    parts = data.draw(st.lists(sentences(inner, 3), min_size=2, max_size=5))
+    same_as_earley(grammar, list(chain(*parts)), include=["trees"], max_trees=1)
+
+
+@seeded(300)
+@given(cases(most_tokens=12))
+def test_the_second_try_loses_no_parse(case):
+    grammar, tries, run = compile_grammar(case.grammar, Budget()), count(), lr.run
+
+    def crowded_at_first(*arguments):
+        if next(tries) == 0:
+            raise Crowded
+        return run(*arguments)
+
+    could_use_table = used_table(answer_of(grammar, case.tokens, "lr", ["count"]))
+    with patch.object(lr, "run", crowded_at_first):
+        answer = same_as_earley(grammar, case.tokens)
+    assert used_table(answer) == answer["accepted"] or not could_use_table
+
+
+@pytest.mark.parametrize("split", ["words", "text"])
+@pytest.mark.parametrize(
+    ("text", "sentence", "include"),
+    [
+        ("L -> 'a' (',' L)? ','?", "a , " * 300 + "a", EVERYTHING),
+        ("L -> 'a' (',' L)? ','?", "a , " * 300 + "a , ,", ["trees"]),
+        ("S -> 'a'* 'a'*", "a " * 400, ["trees"]),
+        ("S -> 'a'* 'b'? 'a'* 'a'+", "a " * 400, []),
+    ],
+    ids=["commas", "trailing commas", "two lists", "three lists"],
+)
+def test_lists_that_are_quadratic_for_earley_take_linear_work(text, sentence, include, split):
+    request = {"include": include, "max_trees": 1, "split": split}
+    answer = same_as_earley(compile_text(text), sentence, "auto", **request)
+    assert used_table(answer)
+    assert answer["stats"]["items"] < 20 * len(answer["tokens"])
+
+
+@pytest.mark.parametrize("split", ["words", "text"])
+def test_a_second_try_that_fails_leaves_the_failure_to_earley(split):
+    grammar = compile_text("L -> 'a' (',' L)? ','?")
+    answer = same_as_earley(grammar, "a , " * 300 + "a a , a", "auto", split=split)
+    assert answer["failure"]["position"] == 601
 
 
 @seeded(100)

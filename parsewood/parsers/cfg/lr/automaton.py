@@ -58,14 +58,14 @@ class Automaton:
         self._item_size = 1 + self.end // _BITS_PER_ITEM
         self.grow(len(grammar.rhs))
         self.bodies: dict[int, tuple[int, ...]] = {self.goal: (START, ~self.end)}
-        self._rules_of: list[list[int]] = [[] for _ in grammar.names]
+        self.rules_of: list[list[int]] = [[] for _ in grammar.names]
         for rule, ending in enumerate(rule_endings(grammar, budget)):
             if ending != NONE:
                 self.bodies[rule] = tuple(grammar.right_side(rule))
-                self._rules_of[grammar.lhs[rule]].append(rule)
+                self.rules_of[grammar.lhs[rule]].append(rule)
         empty = facts_of(grammar, budget)["empty"]
-        self._nullable = {symbol for symbol, weight in enumerate(empty) if weight > -inf}
-        self._skippable = self._nullable if skips_empty else set()
+        self.nullable = {symbol for symbol, weight in enumerate(empty) if weight > -inf}
+        self._skippable = self.nullable if skips_empty else set()
         self._skips_empty = skips_empty
         self._follows: dict[int, list[int]] = {}
         self._predictions: dict[int, _BySymbol] = {}
@@ -83,16 +83,16 @@ class Automaton:
         """The nonterminals that derive themselves."""
         units = (
             (parent, child)
-            for parent, rules in enumerate(self._rules_of)
+            for parent, rules in enumerate(self.rules_of)
             for rule in rules
-            for child in unit_children(self.bodies[rule], self._nullable)
+            for child in unit_children(self.bodies[rule], self.nullable)
         )
         return {symbol for cycle in cycles(units, self.budget) for symbol in cycle}
 
     @cached_property
     def has_ambiguous_empty(self) -> bool:
         """Whether some nonterminal has several empty trees."""
-        return sum(map(self._nullable.issuperset, self.bodies.values())) > len(self._nullable)
+        return sum(map(self.nullable.issuperset, self.bodies.values())) > len(self.nullable)
 
     def goto(self, state: int, symbols: Iterable[int]) -> int:
         """The state after something that is each of these symbols, or NONE."""
@@ -167,7 +167,7 @@ class Automaton:
         if symbol not in self._predictions:
             items: _BySymbol = defaultdict(list)
             for callee, lookaheads in self._left_corners(symbol).items():
-                for rule in self._rules_of[callee]:
+                for rule in self.rules_of[callee]:
                     for following, item in self._reach(Item(rule, 0, 0)):
                         if following is not None or not self._skips_empty:
                             items[following].append((item, lookaheads))
@@ -179,8 +179,8 @@ class Automaton:
         found, agenda = {symbol: _INHERITED}, [symbol]
         while agenda:
             caller = agenda.pop()
-            self.grow(len(self._rules_of[caller]))
-            for rule in self._rules_of[caller]:
+            self.grow(len(self.rules_of[caller]))
+            for rule in self.rules_of[caller]:
                 for callee, item in self._reach(Item(rule, 0, 0)):
                     if callee is not None and callee >= 0:
                         more = _inherit(self._follows_of(rule)[item.dot + 1], found[caller])
@@ -195,15 +195,15 @@ class Automaton:
             follows = [_INHERITED]
             for symbol in reversed(self.bodies[rule]):
                 first = self._first[symbol] if symbol >= 0 else _bit(~symbol)
-                follows.append(first | follows[-1] if symbol in self._nullable else first)
+                follows.append(first | follows[-1] if symbol in self.nullable else first)
             self._follows[rule] = follows[::-1]
         return self._follows[rule]
 
     @cached_property
     def _first(self) -> list[int]:
-        first = [0] * len(self._rules_of)
+        first = [0] * len(self.rules_of)
         parents: list[set[int]] = [set() for _ in first]
-        for parent, rules in enumerate(self._rules_of):
+        for parent, rules in enumerate(self.rules_of):
             self.budget.tick(len(rules))
             for rule in rules:
                 for symbol in self.bodies[rule]:
@@ -211,7 +211,7 @@ class Automaton:
                         first[parent] |= _bit(~symbol)
                     else:
                         parents[symbol].add(parent)
-                    if symbol not in self._nullable:
+                    if symbol not in self.nullable:
                         break
         agenda = set(range(len(first)))
         while agenda:

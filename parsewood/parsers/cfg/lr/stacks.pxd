@@ -4,7 +4,7 @@ from parsewood.parsers.cfg.lr.table cimport ActionTable
 from parsewood.parsers.core.budget cimport Budget
 from parsewood.parsers.core.vectors cimport Ints, Table
 
-cdef int NONE, _FORCED
+cdef int NONE, _FORCED, _MOST_MISSES
 
 @cython.final
 cdef class Edges(Table):
@@ -25,6 +25,8 @@ cdef class Stacks:
     cdef Edges edges
     cdef Ways ways
     cdef readonly bint keeps_ways, is_ambiguous, is_accepted
+    cdef public bint prunes
+    cdef public list outlook
     cdef readonly int position, forks
     cdef readonly long long reductions
     cdef int _first, _floor, _base
@@ -46,5 +48,8 @@ cdef class Stacks:
     cdef inline int _reduce_path(self, int reduction, int below) except -1
     cdef inline int _enter(self, int edge) except -1
     cdef inline int _newest_edge_to(self, int node) noexcept
+    @cython.locals(kept=int, before=int, edge=int, misses=int)
+    cdef int _prune(self, int node) except -1
+    cdef inline bint _are_alike(self, int one, int other) noexcept
     @cython.locals(last=int)
     cdef int _straighten(self) except -1

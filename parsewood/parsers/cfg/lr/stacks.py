@@ -8,7 +8,7 @@ position share a node, and once a single node is left on top, the plain loop goe
 The table's lookaheads are exact, so a token that cannot come next changes nothing.
 """
 
-from parsewood.parsers.cfg.lr.automaton import INITIAL, OutOfRoom
+from parsewood.parsers.cfg.lr.automaton import INITIAL
 from parsewood.parsers.cfg.lr.table import ActionTable
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import Ints, Table
@@ -20,6 +20,11 @@ _FORCED = FORCED  # as a C integer
 # Past this many steps in the graph, Earley would have been as quick, and it is at worst cubic.
 _FREE_STEPS, _STEPS_PER_TOKEN = 2_000, 40
 _BYTES_PER_STEP = 64
+_MOST_MISSES = 8  # Comparing all pairs of edges would be quadratic.
+
+
+class Crowded(Exception):
+    """The graph has grown beyond what a text of this length is worth."""
 
 
 class Edges(Table):
@@ -65,15 +70,17 @@ class Ways(Table):
 class Stacks:
     """The edges from `_first` on end at `position`. Those above `_floor` are a plain stack.
 
-    `ways` is empty unless it `keeps_ways`. Reading raises `OutOfRoom` if the table or the graph
-    grows beyond what a text of `length` tokens is worth.
+    `ways` is empty unless it `keeps_ways`. If it `prunes`, ways that the first tree cannot have may
+    be lost. With an `outlook`, the graph only reduces to what can end at each position, so a
+    rejection may come too early. Reading may raise `Crowded` or the table's `OutOfRoom`.
     """
 
     def __init__(self, table: ActionTable, length: int, keeps_ways: bool, budget: Budget) -> None:
         self.table, self.keeps_ways, self.budget = table, keeps_ways, budget
         self.edges, self.ways = Edges(), Ways()
         self.position = self.reductions = self.forks = 0
-        self.is_ambiguous = self.is_accepted = False
+        self.is_ambiguous = self.is_accepted = self.prunes = False
+        self.outlook: list[frozenset[int]] | None = None
         self._first = self._floor = self.edges.add(INITIAL, 0, NONE, NONE)
         self._base = NONE  # the top of the plain stack when it forked
         self._steps_left = _FREE_STEPS + _STEPS_PER_TOKEN * length
@@ -159,7 +166,9 @@ class Stacks:
             for place in range(
                 table.reductions_at.data[action], table.reductions_at.data[action + 1]
             ):
-                self._reduce_paths(edge, table.reductions.data[place])
+                reduction = table.reductions.data[place]
+                if self.outlook is None or table.lhs.data[reduction] in self.outlook[self.position]:
+                    self._reduce_paths(edge, reduction)
             edge += 1
         if not shifts.size:
             return False
@@ -168,11 +177,13 @@ class Stacks:
         self.forks += 1
         while shifts.size:
             state, node = shifts.pop(), shifts.pop()
+            if self.prunes and edges.more.data[node] != NONE:
+                self._prune(node)
             self._enter(edges.add(state, self.position, token, node))
         if edges.size == self._first + 1:
             self._straighten()
         elif edges.size + self.ways.size > self._most_rows:
-            raise OutOfRoom
+            raise Crowded
         return True
 
     def _reduce_paths(self, edge: int, reduction: int) -> None:
@@ -193,7 +204,7 @@ class Stacks:
         self.reductions += 1
         self._steps_left -= path.size
         if self._steps_left < 0:
-            raise OutOfRoom
+            raise Crowded
         if self.keeps_ways:
             way = ways.add(reduction, edges.end.data[below], NONE)
             for place in range(path.size - 1, -1, -1):
@@ -230,6 +241,38 @@ class Stacks:
         edges = self.edges
         edge = edges.newest.data[node]
         return edge if self._first <= edge < edges.size and edges.below.data[edge] == node else NONE
+
+    def _prune(self, node: int) -> None:
+        """Of stacks that differ only in where their top symbol starts, keep the earliest.
+
+        They have the same future, and the first tree takes the earliest split. Under `'a'* 'a'*`
+        there would be one for each token.
+        """
+        edges, kept = self.edges, node
+        while kept != NONE:
+            before, edge, misses = kept, edges.more.data[kept], 0
+            while edge != NONE and misses < _MOST_MISSES:
+                self.budget.spend(2)
+                ours, theirs = edges.below.data[kept], edges.below.data[edge]
+                if not self._are_alike(ours, theirs):
+                    before, misses = edge, misses + 1
+                else:
+                    edges.more.data[before] = edges.more.data[edge]
+                    if edges.end.data[theirs] < edges.end.data[ours]:
+                        edges.below.data[kept] = theirs
+                        edges.child.data[kept] = edges.child.data[edge]
+                        if kept == self._base:
+                            self._floor = kept  # It no longer leads to the row before it.
+                edge = edges.more.data[edge]
+            kept = edges.more.data[kept]
+
+    def _are_alike(self, one: int, other: int) -> bool:
+        edges = self.edges
+        return (
+            edges.state.data[one] == edges.state.data[other]
+            and edges.below.data[one] == edges.below.data[other]
+            and edges.more.data[one] == edges.more.data[other] == NONE
+        )
 
     def _straighten(self) -> None:
         """One node is left on top. Make a plain stack of it, as far down as the graph allows."""
