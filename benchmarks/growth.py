@@ -15,6 +15,9 @@ from parsewood.parsers.api.requests import ParseRequest
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.source import GrammarSource
 
+LENGTHS = (1_000, 10_000, 100_000)
+STATEMENTS = "P -> P S | S\nS -> 'x' ';' | 'if' S | 'if' S 'else' S"
+
 
 def measure(source, sentences, include, max_trees=1, parser="auto"):
     """Milliseconds to answer as JSON, and the process's peak memory."""
@@ -33,8 +36,14 @@ def print_series(name, sizes, run):
     print("|", " | ".join([name, *cells]), "|", flush=True)
 
 
-def repeated(text, include, length):
-    return isolated(measure, GrammarSource(text), [["a"] * length], include)
+def repeated(text, include, length, words=("a",)):
+    return isolated(measure, GrammarSource(text), [[*words] * (length // len(words))], include)
+
+
+def statements(middle, length):
+    half = ["if", "x", ";", "x", ";"] * (length // 10)
+    tokens = [*half, *middle.split(), *half]
+    return isolated(measure, GrammarSource(STATEMENTS), [tokens], ["count", "trees"])
 
 
 def penn(data, parser, length):
@@ -76,7 +85,14 @@ def main():
     print("| --- | --- | --- | --- |")
     for side, text in (("Left", "S -> S 'a' | 'a'"), ("Right", "S -> 'a' S | 'a'")):
         run = partial(repeated, text, ["count", "trees"])
-        print_series(f"{side} list, count and tree, by tokens", (1_000, 10_000, 100_000), run)
+        print_series(f"{side} list, count and tree, by tokens", LENGTHS, run)
+    print_series("Statements, count and tree, by tokens", LENGTHS, partial(statements, ""))
+    run = partial(statements, "if if x ; else x ;")
+    print_series("The same with one dangling `else`", LENGTHS, run)
+    run = partial(repeated, "L -> 'a' (',' L)? ','?", ["trees"], words=("a", ","))
+    print_series("`L -> 'a' (',' L)? ','?`, first tree", LENGTHS, run)
+    run = partial(repeated, "S -> 'a'* 'a'*", ["trees"])
+    print_series("`S -> 'a'* 'a'*`, first tree", LENGTHS, run)
     run = partial(repeated, "S -> S S | 'a'", ["trees"])
     print_series("Catalan, first tree, by tokens", (100, 200, 400), run)
     print_series("Penn, best tree, by words", (20, 40, 80), partial(penn, data, "auto"))

@@ -15,9 +15,10 @@ _ZERO, _SPACE, _QUOTE, _BACKSLASH, _DELETE = b'0 "\\\x7f'
 class JsonWriter:
     """It fills a chunk through `_buffer`, which is a C pointer when compiled."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, likely_size: int = 0) -> None:
         self._budget = budget
-        self._written = BytesIO()
+        # Untouched zeros take no memory, but a buffer that grows leaves its old places behind.
+        self._written = BytesIO(bytes(likely_size))
         self._chunk = bytearray(_CHUNK)
         self._buffer = self._chunk
         self._used = self.last = 0
@@ -73,6 +74,7 @@ class JsonWriter:
     def finish(self) -> bytes:
         self._flush()
         self._budget.reserve(self._written.tell())  # The answer will hold a copy.
+        self._written.truncate()
         return self._written.getvalue()
 
     def _flush(self) -> None:

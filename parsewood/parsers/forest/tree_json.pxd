@@ -8,6 +8,7 @@ cdef int NONE, _COMMA
 
 @cython.final
 cdef class TreeJson:
+    cdef object _likely_size
     cdef Preorder _tree
     cdef object _sentence, _offsets, _keep
     cdef list _names, _heads

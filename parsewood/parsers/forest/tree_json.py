@@ -13,6 +13,7 @@ from parsewood.parsers.forest.printing import Preorder
 from parsewood.parsers.lexer.sentence import Sentence
 
 _COMMA = ord(",")
+_BYTES_PER_ROW = 72
 
 
 class TreeJson:
@@ -39,7 +40,7 @@ class TreeJson:
 
     def nested(self) -> bytes:
         tree, closings, is_first = self._tree, self._open, True
-        out = JsonWriter(tree.budget)
+        out = JsonWriter(tree.budget, self._likely_size)
         for row in range(tree.size):
             if self._numbers[row] != NONE:
                 if not is_first:
@@ -54,7 +55,7 @@ class TreeJson:
         return out.finish()
 
     def flat(self) -> bytes:
-        tree, out = self._tree, JsonWriter(self._tree.budget)
+        tree, out = self._tree, JsonWriter(self._tree.budget, self._likely_size)
         for row in range(tree.size):
             if self._numbers[row] == NONE:
                 continue
@@ -91,7 +92,7 @@ class TreeJson:
                     while closings.size and closings.data[closings.size - 1] <= row:
                         closings.size -= 1
                     self.depth = max(self.depth, closings.push(row + tree.rows.data[row]) + 1)
-        closings.size = 0
+        closings.size, self._likely_size = 0, _BYTES_PER_ROW * written
 
     def _start(self, row: int, parent_start: int) -> int:
         """A node reaches from its first word to its last. An empty one follows the word before."""

@@ -35,6 +35,8 @@ def _least_size(answer: dict[str, Any], budget: Budget) -> int:
             elif kind is dict:
                 size += sum(map(len, value))
                 pending.append(value.values())
+            elif kind is list and len(value) > _VALUES_PER_CHECK and {*map(type, value)} == {str}:
+                size += sum(map(len, value))  # the tokens of a long text
             elif kind is list or kind is tuple:
                 pending.append(value)
         if seen > _VALUES_PER_CHECK:
