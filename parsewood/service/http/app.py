@@ -6,7 +6,6 @@ from typing import Any
 
 from flask import Flask
 from flask_smorest import Api
-from flask_swagger_ui import get_swaggerui_blueprint
 
 from parsewood.service.base.settings import Settings
 from parsewood.service.http import (
@@ -18,6 +17,7 @@ from parsewood.service.http import (
     playground,
 )
 from parsewood.service.http.context import EXTENSION
+from parsewood.service.http.playground import reference
 from parsewood.service.http.routes import batches, grammars, names, parsing, status, tools
 from parsewood.service.http.schemas.answers import Problem
 from parsewood.service.work.service import Service
@@ -26,8 +26,6 @@ _SPEC = {
     "info": {"description": "Parsing for context-free, probabilistic and LCFRS grammars."},
     "components": {"securitySchemes": {"apiKey": {"type": "http", "scheme": "bearer"}}},
 }
-# Without `validatorUrl: None` the viewer would call on a public validator.
-_VIEWER = {"app_name": "parsewood API", "layout": "BaseLayout", "validatorUrl": None}
 
 
 class _App(Flask):
@@ -64,7 +62,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     api.register_blueprint(names.blueprint)
     api.register_blueprint(tools.blueprint)
     api.register_blueprint(status.blueprint)
-    app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", _VIEWER))
+    app.register_blueprint(reference.blueprint)
     app.register_blueprint(playground.blueprint)
 
     isolation.install(app, create_app)

@@ -199,7 +199,8 @@ def test_a_bug_is_logged_without_its_message(client, monkeypatch, capsys):
 
 
 def test_the_viewer_loads_only_local_assets(client):
-    assets = re.findall(r'(?:src|href)="([^"]+)"', client.get("/docs").text)
+    with client.get("/docs") as page:
+        assets = re.findall(r'(?:src|href)="([^"]+)"', page.text)
     assert len(assets) >= 3
     for asset in assets:
         assert asset.startswith("/docs/")
