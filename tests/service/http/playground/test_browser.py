@@ -25,7 +25,8 @@ def run_in_shell(command, directory, **variables):
         ("Arithmetic", "1 tree", "2 * ( 3 + 4 ) - 1.5"),
         ("Weights", "4 trees", "time flies like an arrow"),
         ("Crossing verbs", "1 tree", "dat Anna Bram Fleur de kinderen zag helpen leren zwemmen"),
-        ("Queries", "1 tree", 'author = "Ada" year < 1840'),
+        ("Queries", "1 tree", 'author = "Ada" year < 1840 draft = true'),
+        ("RFC 3339", "1 tree", "1969 - 07 - 20 T 20 : 17 : 40 Z"),
         ("Meaning", "1 tree", "every cat chases a bird"),
     ],
 )
@@ -73,7 +74,7 @@ def test_paging_fetches_trees_until_all_are_seen(playground):
     playground.open("a a a a a", CATALAN)
     seen = set()
     for number in range(1, 15):
-        expect(playground.panel).to_contain_text(f"Tree {number} of {'10+' if number < 11 else 14}")
+        expect(playground.panel).to_contain_text(f"Tree {number} of 14")
         seen.add(playground.page.locator(".bracketed").text_content())
         playground.page.get_by_label("Next tree").press("ArrowRight")
     assert len(seen) == 14
@@ -165,12 +166,12 @@ def test_a_grammar_error_is_marked_on_its_line_until_it_is_mended(playground):
     page = playground.page
     playground.grammar.fill("S -> NP 'runs'\nNP -> '🌳' | 'she")
     expect(playground.verdict).to_have_text("Invalid grammar")
-    expect(page.locator("#backdrop .error")).to_have_text("NP -> '🌳' | 'she")
+    expect(page.locator(".backdrop .error")).to_have_text("NP -> '🌳' | 'she")
     playground.press("Line 2")
     page.keyboard.type("'she' | 'x' # ")
     expect(playground.verdict).to_contain_text("Accepted")
     expect(playground.grammar).to_have_value("S -> NP 'runs'\nNP -> '🌳' | 'she' | 'x' # 'she")
-    expect(page.locator("#backdrop .error")).to_have_count(0)
+    expect(page.locator(".backdrop .error")).to_have_count(0)
 
 
 def test_a_rejected_sentence_is_explained_and_can_be_mended(playground):
@@ -190,7 +191,8 @@ def test_each_view_of_a_rejected_sentence(playground, sentence):
     playground.open(sentence, parser="cky")
     for view in VIEWS:
         playground.view(view)
-        expect(playground.page.locator(".rejection .stopped")).to_be_visible()
+        expect(playground.page.locator(".rejection")).to_be_visible()
+        expect(playground.page.locator("#marks .fault")).to_have_count(1)
 
 
 def test_hints_continue_a_sentence_and_finish_a_word(playground):
@@ -226,7 +228,8 @@ def test_an_api_key_is_asked_for_and_stays_out_of_what_is_shared(playground, sta
     playground.url = locked.url
     playground.open()
     page = playground.page
-    for key, verdict in [("wrong", "Unauthorized"), ("sesame", "Accepted")]:
+    expect(playground.verdict).to_have_text("API key needed")
+    for key, verdict in [("wrong", "Wrong API key"), ("sesame", "Accepted")]:
         playground.press("Enter an API key")
         page.locator("#key").fill(key)
         with page.expect_response("**/v1/parse"):
@@ -279,7 +282,7 @@ def test_text_is_offered_where_there_is_no_clipboard(playground):
 def test_the_keyboard_reaches_an_entry_of_the_chart(playground):
     playground.open("she runs", parser="cky")
     keyboard = playground.page.keyboard
-    playground.page.get_by_label("Ignore case").focus()
+    playground.sentence.focus()
     for key in ["Tab", "ArrowRight", "ArrowRight", "Enter"]:
         keyboard.press(key)
     playground.settle()

@@ -1,10 +1,13 @@
 // Calls to the public API.
 
+import { withStorage } from "./storage.js";
+
+const PROBLEM_TYPE = "urn:parsewood:problem:";
 const KEY_ITEM = "parsewood-api-key";
 // Decoding more than this would hold up the page for longer than anyone could use the result.
 const LARGEST_ANSWER_MB = 16;
 
-let key = withStorage((storage) => storage.getItem(KEY_ITEM)) ?? "";
+let key = withStorage("sessionStorage", (storage) => storage.getItem(KEY_ITEM)) ?? "";
 
 /** A problem document from the service, or one of the same shape made up here. */
 export class Problem extends Error {
@@ -18,7 +21,7 @@ export const apiKey = () => key;
 
 export function setApiKey(value) {
   key = value;
-  withStorage((storage) => storage.setItem(KEY_ITEM, value));
+  withStorage("sessionStorage", (storage) => storage.setItem(KEY_ITEM, value));
 }
 
 /** GET the path, or POST `body` to it. Throws a `Problem`, or the signal's reason. */
@@ -66,17 +69,32 @@ export class Latest {
 }
 
 async function decode(response) {
-  const text = await readCapped(response);
-  if (!response.headers.get("Content-Type")?.includes("json")) {
+  const content = parsedJson(response.body ? await readCapped(response) : "");
+  if (response.ok && content) return content;
+  if (!content?.type?.startsWith?.(PROBLEM_TYPE)) {
     throw new Problem({
       code: "unreachable",
       title: `Status ${response.status}`,
-      detail: "Something between this page and the service, such as a proxy, answered instead.",
+      detail:
+        "Something between this page and the service, such as a proxy, answered instead. " +
+        "The service may be down or restarting.",
     });
   }
-  const content = JSON.parse(text);
-  if (!response.ok) throw new Problem(content);
-  return content;
+  throw new Problem(content.code === "unauthorized" ? { ...content, ...aboutKey() } : content);
+}
+
+function aboutKey() {
+  return key
+    ? { title: "Wrong API key", detail: "The service does not accept the key that you entered." }
+    : { title: "API key needed", detail: "This service answers only those who have a key." };
+}
+
+function parsedJson(text) {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
 }
 
 async function readCapped(response) {
@@ -96,12 +114,4 @@ async function readCapped(response) {
     }
   }
   return new Blob(chunks).text();
-}
-
-function withStorage(use) {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return null; // A browser that blocks cookies blocks storage too. The key then lasts one visit.
-  }
 }

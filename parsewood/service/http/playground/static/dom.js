@@ -41,11 +41,32 @@ export function inBatches(container, items, size, draw) {
   return container;
 }
 
+const CLEARANCE = 36;
+
+/** Scroll a container, but not the page, to each element in turn. So the last is surely in sight. */
+export function reveal(container, ...elements) {
+  for (const element of elements.filter(Boolean)) {
+    const [place, frame] = [element, container].map((each) => each.getBoundingClientRect());
+    const beyond = (start, end) => {
+      const spare = frame[end] - frame[start] - (place[end] - place[start]);
+      const margin = Math.min(Math.max(spare / 2, 0), CLEARANCE);
+      return Math.min(
+        place[start] - frame[start] - margin,
+        Math.max(place[end] - frame[end] + margin, 0),
+      );
+    };
+    container.scrollBy(beyond("left", "right"), beyond("top", "bottom"));
+  }
+}
+
+/** For a view that is being built: by then it is in the page, and can be measured and scrolled. */
+export const onceShown = (callback) => queueMicrotask(callback);
+
 const ARROW_STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
 /** Make the matching descendants one stop for the Tab key. The arrow keys move among them. */
 export function withArrowKeys(container, selector) {
-  const members = () => [...container.querySelectorAll(selector)];
+  const members = () => [...container.querySelectorAll(selector)].filter((each) => !isFolded(each));
   const makeStop = (stop) => {
     for (const member of members()) member.tabIndex = member === stop ? 0 : -1;
   };
@@ -54,6 +75,7 @@ export function withArrowKeys(container, selector) {
   });
   container.addEventListener("keydown", (event) => {
     if (!event.target.matches(selector) || event.altKey || event.metaKey) return;
+    if (event.defaultPrevented) return;
     const all = members();
     const ends = { Home: 0, End: all.length - 1 };
     const index = ends[event.key] ?? all.indexOf(event.target) + ARROW_STEPS[event.key];
@@ -73,8 +95,12 @@ function build(element, attributes, children) {
   return fill(element, children);
 }
 
+function isFolded(element) {
+  return element.closest("details:not([open]) > :not(summary)") !== null;
+}
+
 function focusWithin(element) {
-  (element.querySelector("button") ?? element).focus();
+  (element.querySelector("button, summary") ?? element).focus();
 }
 
 function isPresent(value) {

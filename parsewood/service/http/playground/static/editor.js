@@ -1,12 +1,13 @@
-// The grammar editor: a plain textarea with clear text, over a backdrop that shows the same lines
+// An editor of rules: a plain textarea with clear text, over a backdrop that shows the same lines
 // numbered, coloured and marked. Only the lines in sight are drawn, so any length scrolls smoothly.
 
-import { button, byId, fill, html, inBatches } from "./dom.js";
+import { fill, html } from "./dom.js";
+import { offsetOf } from "./format.js";
 
 const LONGEST_COLOURED_LINE = 1000;
 const LEXEMES = new RegExp(
   [
-    /(?<comment>(?<!\S)(?:#|\/\/).*)/,
+    /(?<comment>(?<!\S)(?:#|\/\/).*|^;.*)/,
     /(?<word>(?<![^\s(|,>])(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|\/(?:\\.|[^/\\\s])+\/))/,
     /(?<weight>\[[\d.,/e-]+\])/,
     /(?<sign>--?>|→|=>|::=|\|)/,
@@ -17,11 +18,12 @@ const LEXEMES = new RegExp(
 );
 
 export class Editor {
-  #area = byId("grammar");
+  #area;
   #lines = [];
   #severities = new Map();
 
-  constructor() {
+  constructor(area) {
+    this.#area = area;
     this.#area.addEventListener("input", () => this.refresh());
     this.#area.addEventListener("scroll", () => this.#paint());
     new ResizeObserver(() => this.#paint()).observe(this.#area);
@@ -35,30 +37,18 @@ export class Editor {
     this.#paint();
   }
 
-  /** Mark each finding's line, and list them all. `severity` is "error" or "warning". */
-  report(findings, severity) {
+  /** Mark each finding's line. `severity` is "error" or "warning". */
+  mark(findings, severity) {
     this.#severities = new Map(findings.map(({ line }) => [line, severity]));
-    this.#area.setAttribute("aria-invalid", severity === "error" && findings.length > 0);
-    const list = html("ul", { class: severity });
-    fill(
-      byId("findings"),
-      inBatches(list, findings, 20, (finding) => this.#listed(finding)),
-    );
+    this.#area.ariaInvalid = severity === "error" && findings.length > 0;
     this.#paint();
   }
 
-  /** Columns count characters from 1, as the service does, and not UTF-16 units. */
-  goTo(line, column = 1) {
-    const above = this.#lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
-    const before = [...(this.#lines[line - 1] ?? "")].slice(0, column - 1).join("");
-    this.#area.setSelectionRange(above + before.length, above + before.length);
+  goTo(line, column) {
+    const offset = offsetOf(this.#lines, line, column);
+    this.#area.setSelectionRange(offset, offset);
     this.#area.focus();
     this.#area.scrollTop = line * this.#lineHeight() - this.#area.clientHeight / 2;
-  }
-
-  #listed({ line, column, message }) {
-    const place = line ? button(`Line ${line}`, () => this.goTo(line, column)) : null;
-    return html("li", null, place, message);
   }
 
   #lineHeight() {
@@ -71,7 +61,7 @@ export class Editor {
     const first = Math.max(Math.floor(scrollTop / height) - 1, 0);
     const inSight = this.#lines.slice(first, first + Math.ceil(clientHeight / height) + 3);
     const rows = inSight.map((text, index) => this.#row(text, first + index + 1));
-    const { style } = fill(byId("backdrop"), rows);
+    const { style } = fill(this.#area.previousElementSibling, rows);
     style.setProperty("--down", `${first * height - scrollTop}px`);
     style.setProperty("--across", `${-scrollLeft}px`);
   }
@@ -95,15 +85,4 @@ function coloured(text) {
     end = match.index + match[0].length;
   }
   return [pieces, text.slice(end)];
-}
-
-/** Decode a grammar file as the service would: UTF-16 by its mark, else UTF-8, else Latin-1. */
-export async function readGrammarFile(file) {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
-  try {
-    return new TextDecoder(marked ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("latin1").decode(bytes);
-  }
 }

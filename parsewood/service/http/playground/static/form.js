@@ -1,8 +1,19 @@
 // The controls, read and written as the fields of a request.
 
-import { byId, fill, html } from "./dom.js";
+import { byId, fill } from "./dom.js";
+import { aboutOptions, optionControls } from "./options.js";
 
-const AUTO = { name: "auto", description: "The fastest parser for this grammar.", options: {} };
+const AUTO = { name: "auto", description: "", options: {} };
+const CONTROLS = [
+  "grammar",
+  "lexicon",
+  "format",
+  "start",
+  "sentence",
+  "read-as",
+  "ignore-case",
+  "parser",
+];
 
 export class Form {
   #parsers = [AUTO];
@@ -16,8 +27,12 @@ export class Form {
       this.#options = {};
       this.#drawOptions();
     });
-    const ids = ["grammar", "lexicon", "format", "start", "sentence", "parser", "ignore-case"];
-    for (const id of ids) byId(id).addEventListener("input", onChange);
+    for (const id of CONTROLS) byId(id).addEventListener("input", onChange);
+  }
+
+  /** The field that the sentence box stands for. */
+  get textField() {
+    return byId("read-as").value === "lattice" ? "lattice" : "sentence";
   }
 
   /** Offer what `GET /v1/parsers` lists. */
@@ -36,87 +51,63 @@ export class Form {
     };
   }
 
-  /** The grammar and the sentence. */
+  /** The grammar, and the sentence with the way to read it. */
   input() {
-    const fields = { ...this.source(), sentence: byId("sentence").value };
-    return byId("ignore-case").checked ? { ...fields, ignore_case: true } : fields;
+    const fields = { ...this.source(), [this.textField]: byId("sentence").value };
+    const split = byId("read-as").value;
+    if (split && split !== "lattice") fields.split = split;
+    if (byId("ignore-case").checked) fields.ignore_case = true;
+    return fields;
   }
 
   /** Everything that the user has set, without what is left at its default. */
   read() {
     const fields = this.input();
-    if (byId("parser").value !== AUTO.name) fields.parser = byId("parser").value;
+    if (byId("parser").value === AUTO.name) return fields;
+    fields.parser = byId("parser").value;
     if (Object.keys(this.#options).length) fields.options = { ...this.#options };
     return fields;
   }
 
   write(fields) {
-    for (const id of ["grammar", "lexicon", "start", "sentence"]) byId(id).value = fields[id] ?? "";
+    const texts = { ...fields, sentence: fields.lattice ?? fields.sentence };
+    for (const id of ["grammar", "lexicon", "start", "sentence"]) {
+      // Setting a text, even to what it is, would cost its cursor and its undo.
+      if (byId(id).value !== (texts[id] ?? "")) byId(id).value = texts[id] ?? "";
+    }
+    byId("read-as").value = fields.lattice === undefined ? (fields.split ?? "") : "lattice";
+    byId("read-as").selectedIndex = Math.max(byId("read-as").selectedIndex, 0);
     byId("ignore-case").checked = Boolean(fields.ignore_case);
-    byId("reading").open = Boolean(fields.lexicon || fields.format || fields.start);
+    byId("reading").open ||= Boolean(fields.lexicon || fields.format || fields.start);
     this.#options = { ...fields.options };
     this.#drawChoices(fields.parser || AUTO.name, fields.format ?? "");
   }
 
   #drawChoices(parser, format) {
-    offerNames(
-      byId("parser"),
-      this.#parsers.map(({ name }) => name),
-      parser,
-    );
+    const parsers = this.#parsers.map(({ name }) => name);
+    offerNames(byId("parser"), parsers, parser);
     offerNames(byId("format"), ["", ...this.#formats], format);
     this.#drawOptions();
   }
 
   #drawOptions() {
-    const parser = this.#parsers.find(({ name }) => name === byId("parser").value);
-    byId("parser").title = parser?.description ?? "";
-    const controls = Object.entries(parser?.options ?? {}).map(([name, option]) => {
-      const set = (value) => {
-        this.#options[name] = value;
-        if (value === option.default) delete this.#options[name];
-        this.#onChange();
-      };
-      return control(name.replaceAll("_", " "), option, this.#options[name] ?? option.default, set);
-    });
-    fill(byId("options"), controls);
+    const parser = this.#parsers.find(({ name }) => name === byId("parser").value) ?? AUTO;
+    const describe = () => fill(byId("about-parser"), aboutOptions(parser, this.#options));
+    const set = (name, value) => {
+      this.#options[name] = value;
+      if (value === parser.options[name].default) delete this.#options[name];
+      describe();
+      this.#onChange();
+    };
+    fill(byId("options"), optionControls(parser, this.#options, set));
+    describe();
   }
 }
 
 /** A link may choose a name before the service has listed it, so the chosen one is always there. */
 function offerNames(select, names, chosen) {
-  const choices = [...new Set([...names, chosen])];
-  fill(
-    select,
-    choices.map((name) => new Option(name || "detect", name)),
+  const options = [...new Set([...names, chosen])].map(
+    (name) => new Option(name || "detect", name),
   );
-  select.value = chosen;
-}
-
-function control(name, option, value, set) {
-  if (option.many) return checkboxes(name, option, value, set);
-  if (typeof option.default === "boolean") return checkbox(name, option, value === true, set);
-  const choices = option.default === null ? [null, ...option.choices] : option.choices;
-  const select = html(
-    "select",
-    { oninput: () => set(choices[select.selectedIndex]) },
-    choices.map((choice) => html("option", { selected: choice === value }, choice ?? "default")),
-  );
-  return html("label", { title: option.description }, name, select);
-}
-
-function checkboxes(name, option, value, set) {
-  const chosen = new Set([value].flat());
-  return option.choices.map((choice) =>
-    checkbox(`${name}: ${choice}`, option, chosen.has(choice), (checked) => {
-      if (checked) chosen.add(choice);
-      else chosen.delete(choice);
-      set([...chosen]);
-    }),
-  );
-}
-
-function checkbox(name, option, checked, set) {
-  const box = html("input", { type: "checkbox", checked, oninput: () => set(box.checked) });
-  return html("label", { title: option.description }, box, name);
+  fill(select, options).value = chosen;
 }

@@ -1,4 +1,4 @@
-// Numbers and rules as people read them.
+// Numbers, rules and places as people read them.
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const MOST_DIGITS = 15;
@@ -6,12 +6,14 @@ const MOST_DIGITS = 15;
 export const counted = (number, noun, plural = `${noun}s`) =>
   `${number.toLocaleString("en")} ${number === 1 ? noun : plural}`;
 
+export const treeCount = (count) => `${howMany(count)} ${count === "1" ? "tree" : "trees"}`;
+
 /** A `tree_count`, which can have thousands of digits. */
-export function treeCount(count) {
-  if (count === "infinite") return "infinitely many trees";
-  if (count.length <= MOST_DIGITS) return counted(Number(count), "tree");
+export function howMany(count) {
+  if (count === "infinite") return "infinitely many";
+  if (count.length <= MOST_DIGITS) return Number(count).toLocaleString("en");
   const log10 = Math.log10(Number(`0.${count.slice(0, MOST_DIGITS)}`)) + count.length;
-  return `about ${scientific(log10)} trees`;
+  return `about ${scientific(log10)}`;
 }
 
 /** Worked out from the logarithm, since a long sentence's probability is too small for a float. */
@@ -33,6 +35,12 @@ export const withArrow = (rule) => rule.replace(" -> ", " → ");
 
 export const clipped = (text, length) =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;
+
+/** The index into a text of these lines. Columns count characters from 1, as the service does. */
+export function offsetOf(lines, line, column = 1) {
+  const above = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
+  return above + [...(lines[line - 1] ?? "")].slice(0, column - 1).join("").length;
+}
 
 function scientific(log10) {
   const [mantissa, carry] = (10 ** (log10 - Math.floor(log10))).toExponential(2).split("e");

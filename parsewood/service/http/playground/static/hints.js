@@ -3,6 +3,9 @@
 import { Latest, call } from "./api.js";
 import { button, byId, fill, html, inBatches, withArrowKeys } from "./dom.js";
 
+const ABOUT_LATTICES =
+  "Each line is an arc: from, to, word, cost. The last is the final state. SLF and JSON work too.";
+
 export class Hints {
   #latest = new Latest();
   #onPick;
@@ -12,11 +15,18 @@ export class Hints {
     this.#onPick = onPick;
   }
 
-  cancel() {
+  /** The words on show follow a text that has changed, so picking one would undo the change. */
+  suspend() {
     this.#latest.cancel();
+    for (const chip of byId("hints").querySelectorAll("button")) chip.disabled = true;
   }
 
   update(input) {
+    this.suspend();
+    if ("lattice" in input) {
+      fill(byId("hints"), html("span", { class: "muted" }, ABOUT_LATTICES));
+      return;
+    }
     this.#latest.run(
       (signal) => suggest(input, signal),
       (suggestion) => this.#draw(suggestion),
@@ -42,10 +52,10 @@ export class Hints {
 /** If nothing can follow the text, its last word may be unfinished: offer ways to finish it. */
 async function suggest(input, signal) {
   const { sentence } = input;
-  const { next, tokens } = await wordsAfter(input, signal);
+  const { next, tokens, complete } = await wordsAfter(input, signal);
   const space = tokens ? " " : ""; // A text that is read by characters has no tokens.
   const unfinished = sentence.split(/\s/).at(-1);
-  if (next.length || !unfinished || !space) return { prefix: sentence, next, space };
+  if (next.length || complete || !unfinished || !space) return { prefix: sentence, next, space };
 
   const prefix = sentence.slice(0, -unfinished.length);
   const finishes = ({ token }) =>
@@ -61,7 +71,7 @@ async function wordsAfter(input, signal) {
     if (error.code !== "unsupported_grammar") throw error;
   }
   // Only a CFG has completions, but the parse of an unfinished sentence says what it expected.
-  const { failure, tokens } = await call("v1/parse", { ...input, include: [] }, signal);
+  const { accepted, failure, tokens } = await call("v1/parse", { ...input, include: [] }, signal);
   const expected = failure?.reason === "incomplete" ? failure.expected : [];
-  return { tokens, next: expected.map((token) => ({ token, kind: "word" })) };
+  return { tokens, complete: accepted, next: expected.map((token) => ({ token, kind: "word" })) };
 }

@@ -1,16 +1,24 @@
 // The card that shows an answer: its tabs, its verdict and the chosen view.
 
+import { Latest, call } from "./api.js";
+import { advice } from "./cures.js";
 import { button, byId, fill, html, inBatches, note, withArrowKeys } from "./dom.js";
 import { treeCount } from "./format.js";
+import { Input } from "./input.js";
 import { chartView } from "./views/chart.js";
 import { forestView } from "./views/forest.js";
 import { jsonView } from "./views/json.js";
+import { drawProblem } from "./views/problem.js";
 import { drawRejection } from "./views/rejection.js";
 import { traceView } from "./views/trace.js";
 import { treesView } from "./views/trees.js";
 
-// A view has a `title`, the `fields` that it adds to the request, and `draw(answer, actions)`.
-// `hides(warning, answer)` names the warnings that it deals with itself.
+// A view has a `title`, `fields(fields, place)` that it adds to the request, and
+// `draw(answer, page)`. It may have `hides(warning, answer)` for the warnings that it deals with
+// itself, and `ifTooLarge(actions)` for a way to ask for less.
+//
+// `page` has the actions, the `input`, the `place`, the service's `limits`, and `ask(fields)` for
+// more about the same sentence.
 const VIEWS = new Map(
   Object.entries({
     trees: treesView,
@@ -24,23 +32,21 @@ const VIEWS = new Map(
 export class Result {
   viewName;
   #actions;
+  #box;
+  #parsing = new Latest();
 
-  /** `actions` are what the views may ask of the page. */
-  constructor(actions) {
+  constructor(actions, sentenceBox) {
     this.#actions = actions;
-    const tabs = [...VIEWS].map(([name, { title }]) =>
-      button(title, () => actions.openView(name), {
-        id: `tab-${name}`,
+    this.#box = sentenceBox;
+    const tabs = [...VIEWS].map(([view, { title }]) =>
+      button(title, () => actions.lookAt({ view }), {
+        id: `tab-${view}`,
         role: "tab",
         "aria-controls": "panel",
       }),
     );
     withArrowKeys(fill(byId("tabs"), tabs), "button");
     this.select("trees");
-  }
-
-  get view() {
-    return VIEWS.get(this.viewName);
   }
 
   select(name) {
@@ -53,47 +59,67 @@ export class Result {
     byId("panel").setAttribute("aria-labelledby", `tab-${this.viewName}`);
   }
 
-  wait() {
-    byId("result").setAttribute("aria-busy", true);
+  requestFor(fields, place) {
+    const own = VIEWS.get(this.viewName).fields(fields, place);
+    const shared = ["count", "diagnosis", "lattice" in fields ? "arcs" : "offsets"];
+    return { ...fields, ...own, include: [...own.include, ...shared] };
   }
 
-  /** With `tooLarge`, the problem that the view's own answer met, there is only a verdict. */
-  showAnswer(answer, sentence, tooLarge) {
-    // Read by characters, the answer lists no tokens. Only the JSON view shows it as it came.
-    const drawn = { ...answer, tokens: answer.tokens ?? [...sentence] };
+  /** What is on show is about another input now, so its buttons must do nothing. */
+  suspend() {
+    this.#parsing.cancel();
+    byId("result").ariaBusy = byId("panel").inert = true;
+  }
+
+  /** `limits` is a promise. */
+  update(fields, place, limits) {
+    const request = this.requestFor(fields, place);
+    const parse = async (signal) => {
+      const ask = (more) => call("v1/parse", { ...request, ...more }, signal);
+      const answer = await ask().catch(async (problem) => {
+        if (problem.code !== "too_large_to_show") throw problem;
+        return { ...(await ask({ include: ["count"] })), tooLarge: problem };
+      });
+      const input = new Input(fields, answer, this.#box);
+      return [answer, { ...this.#actions, input, place, ask, limits: await limits }];
+    };
+    this.suspend();
+    this.#parsing.run(
+      parse,
+      ([answer, page]) => this.#showAnswer(answer, page),
+      (problem) => this.#showProblem(problem, fields),
+    );
+  }
+
+  #showAnswer(answer, page) {
+    const view = VIEWS.get(this.viewName);
     const count = answer.accepted && answer.tree_count ? treeCount(answer.tree_count) : null;
     const { parse, output } = answer.timings_ms;
     const milliseconds = (parse + output).toLocaleString("en", { maximumSignificantDigits: 2 });
+    this.#box.refresh();
+    const content = answer.tooLarge
+      ? note(answer.tooLarge.detail, view.ifTooLarge?.(page))
+      : view.draw(answer, page);
     this.#show(
       answer.accepted ? "accepted" : "rejected",
       [html("strong", null, answer.accepted ? "Accepted" : "Rejected"), count],
       [answer.parser, `${milliseconds} ms`],
-      this.#warnings(answer),
-      answer.failure && drawRejection(drawn, answer.tokens ? " " : "", this.#actions),
-      tooLarge
-        ? note(tooLarge.detail)
-        : this.view.draw(this.view === jsonView ? answer : drawn, this.#actions),
+      this.#warnings(answer, view),
+      answer.failure && drawRejection(answer, page, { isBrief: Boolean(content) }),
+      content,
     );
   }
 
-  showProblem(problem) {
-    const advice = html("p", null, problem.errors ? firstMistake(problem) : problem.detail);
-    const content = html("div", { class: "problem" }, advice, this.#remedy(problem));
-    this.#show("rejected", [html("strong", null, problem.title)], [], content);
-  }
-
-  #remedy({ code, line, column }) {
-    const { askForKey, goToLine, retry } = this.#actions;
-    if (code === "unauthorized") return button("Enter an API key", askForKey, { class: "primary" });
-    if (line) return button(`Go to line ${line}`, () => goToLine(line, column));
-    const mayPass = ["unreachable", "overloaded", "store_unavailable"].includes(code);
-    return mayPass && button("Try again", retry);
+  #showProblem(problem, fields) {
+    this.#box.refresh();
+    const page = { ...this.#actions, fields, input: new Input(fields, {}, this.#box) };
+    this.#show("rejected", [html("strong", null, problem.title)], [], drawProblem(problem, page));
   }
 
   /** A warning with a line is about the grammar, and stands beside the editor. */
-  #warnings(answer) {
-    const isShown = (warning) => !warning.line && !this.view.hides?.(warning, answer);
-    const draw = ({ message }) => html("p", { class: "notice" }, message);
+  #warnings(answer, view) {
+    const isShown = (warning) => !warning.line && !view.hides?.(warning, answer);
+    const draw = (warning) => html("p", { class: "notice" }, advice(warning, this.#actions));
     return inBatches(html("div"), answer.warnings.filter(isShown), 3, draw);
   }
 
@@ -106,10 +132,6 @@ export class Result {
     );
     byId("verdict").className = outcome;
     fill(byId("panel"), content);
-    byId("result").setAttribute("aria-busy", false);
+    byId("result").ariaBusy = byId("panel").inert = false;
   }
-}
-
-function firstMistake({ errors: [{ line, column, message }] }) {
-  return `Line ${line}, column ${column}: ${message}`;
 }

@@ -1,50 +1,79 @@
 // A chart's entries laid out to be picked: the CKY triangle, or one list for each set or cell.
 
-import { button, html, inBatches, withArrowKeys } from "../dom.js";
+import { button, fill, html, inBatches, reveal, withArrowKeys } from "../dom.js";
 import { clipped, counted, spansText, withArrow } from "../format.js";
+import { spansOf } from "./strip.js";
 
 const LONGEST_TRIANGLE = 40;
+const LISTS_AT_A_TIME = 24;
 
 export class Board {
   entries = [];
+  element;
+  #groups;
+  #groupIndexOf = [];
+  #firstList = null;
   #buttons = new Map();
   #drawers = new Map();
+  #entryOf = new WeakMap();
   #onPick;
-  #marks = { chosen: null, parts: new Set(), newest: Infinity };
+  #marks = { chosen: null, parts: new Set(), waysOf: null };
 
-  constructor(chart, tokens, onPick) {
+  constructor(chart, input, onPick) {
+    const { tokens } = input;
     this.#onPick = onPick;
-    const groups = groupsOf(chart, tokens);
-    for (const entry of groups.flatMap(({ entries }) => entries)) this.entries[entry.id] = entry;
-    const isTriangle = chart.kind === "cky" && tokens.length <= LONGEST_TRIANGLE;
-    const content = isTriangle ? this.#triangle(chart.cells, tokens) : this.#lists(groups);
-    const board = html("div", { class: "board", "data-kind": chart.kind }, content);
-    this.element = withArrowKeys(board, ".entry:not(.unborn)");
+    this.#groups = groupsOf(chart, tokens);
+    this.#groups.forEach(({ entries }, index) => {
+      for (const entry of entries)
+        [this.entries[entry.id], this.#groupIndexOf[entry.id]] = [entry, index];
+    });
+    this.element = html("div", { class: "board", "data-kind": chart.kind });
+    if (chart.kind === "cky" && tokens.length <= LONGEST_TRIANGLE) {
+      fill(this.element, this.#triangle(chart.cells, tokens));
+    } else {
+      this.#showLists(0);
+    }
+    withArrowKeys(this.element, ".entry:not(.unborn)");
+    input.followPointer(this.element, (element) =>
+      this.#entryOf.has(element) ? input.rangesOf(spansOf(this.#entryOf.get(element))) : null,
+    );
   }
 
-  /** Pick out one entry and those it is made of, and hide the ones found after `newest`. */
-  mark(chosen, parts, newest = Infinity) {
-    this.#marks = { chosen, parts: new Set(parts), newest };
-    if (!this.#buttons.has(chosen)) this.#drawers.get(chosen)?.();
+  /**
+   * Pick out one entry and those it is made of. A chart that is still filling has `waysOf(id)`,
+   * the number of an entry's backpointers so far.
+   */
+  mark(chosen, parts, waysOf = null) {
+    this.#marks = { chosen, parts: new Set(parts), waysOf };
+    const group = this.#groupIndexOf[chosen];
+    const isAway = group < this.#firstList || group >= this.#firstList + LISTS_AT_A_TIME;
+    if (this.#firstList !== null && isAway) this.#showLists(group - LISTS_AT_A_TIME / 2);
+    for (const id of [...parts.slice(0, 20), chosen])
+      if (!this.#buttons.has(id)) this.#drawers.get(id)?.();
     for (const id of this.#buttons.keys()) this.#style(id);
   }
 
-  /** Scroll the board, but not the page, until an entry is in sight. */
-  reveal(id) {
-    const place = this.#buttons.get(id)?.getBoundingClientRect();
-    const frame = this.element.getBoundingClientRect();
-    if (!place) return;
-    const beyond = (start, end) =>
-      Math.min(place[start] - frame[start] - 40, 0) || Math.max(place[end] - frame[end] + 24, 0);
-    this.element.scrollBy(beyond("left", "right"), beyond("top", "bottom"));
+  /** Scroll to the marked entry, and as far as can be to its parts. */
+  reveal() {
+    const { chosen, parts } = this.#marks;
+    reveal(this.element, ...[...parts, chosen].slice(-20).map((id) => this.#buttons.get(id)));
   }
 
   #style(id) {
-    const { chosen, parts, newest } = this.#marks;
+    const { chosen, parts, waysOf } = this.#marks;
+    const { item, backpointers, used } = this.entries[id];
+    const ways = waysOf ? waysOf(id) : backpointers.length;
     const element = this.#buttons.get(id);
+    const kinds = {
+      part: parts.has(id),
+      unborn: ways === 0,
+      ambiguous: ways > 1,
+      unused: !waysOf && used === false,
+    };
+    for (const [kind, applies] of Object.entries(kinds)) element.classList.toggle(kind, applies);
     element.ariaPressed = id === chosen;
-    element.classList.toggle("part", parts.has(id));
-    element.classList.toggle("unborn", id > newest);
+    element.tabIndex = id === chosen ? 0 : -1;
+    element.title = `${item}: ${counted(ways, "backpointer")}`;
   }
 
   /** Row i and column j hold the span from i to j. Empty spans need a diagonal of their own. */
@@ -58,30 +87,35 @@ export class Board {
       return this.#fill(element, entriesAt.get(`${i},${j}`) ?? [], 6, ({ label }) => label);
     };
     const words = ends.map((j) => html("th", { scope: "col" }, clipped(tokens[j - 1] ?? "", 20)));
-    return html(
-      "table",
-      { class: "triangle" },
-      html("thead", null, html("tr", null, words)),
-      html(
-        "tbody",
-        null,
-        ends.map((_, i) =>
-          html(
-            "tr",
-            null,
-            ends.map((j) => cell(i, j)),
-          ),
-        ),
-      ),
-    );
+    const cellsOf = (i) => ends.map((j) => cell(i, j));
+    const rows = ends.map((_, i) => html("tr", null, cellsOf(i)));
+    const head = html("thead", null, html("tr", null, words));
+    return html("table", { class: "triangle" }, head, html("tbody", null, rows));
   }
 
-  #lists(groups) {
-    const drawGroup = ({ title, word, entries }) => {
+  /** Only some of the lists are drawn at a time, so that a chart of any length stays quick. */
+  #showLists(wanted) {
+    const first = Math.max(Math.min(wanted, this.#groups.length - LISTS_AT_A_TIME), 0);
+    const end = first + LISTS_AT_A_TIME;
+    this.#firstList = first;
+    this.#buttons.clear();
+    this.#drawers.clear();
+    const lists = this.#groups.slice(first, end).map(({ title, word, entries }) => {
       const heading = html("h3", null, title, word && html("em", null, clipped(word, 30)));
       return html("section", null, heading, this.#fill(html("div"), entries, 60, itemText));
+    });
+    const turn = (label, to, next) => {
+      const onclick = () => {
+        this.#showLists(to);
+        const list = this.element.querySelectorAll("section")[next - this.#firstList];
+        reveal(this.element, list.firstChild);
+        list.querySelector(".entry").focus();
+      };
+      return button(label, onclick, { class: "more" });
     };
-    return inBatches(html("div", { class: "lists" }), groups, 40, drawGroup);
+    const earlier = first > 0 && turn("Earlier", first - LISTS_AT_A_TIME + 1, first - 1);
+    const later = end < this.#groups.length && turn("Later", end - 1, end);
+    fill(this.element, html("div", { class: "lists" }, earlier, lists, later));
   }
 
   /** Only the first entries are drawn, but a later one can be drawn alone when it is marked. */
@@ -94,13 +128,9 @@ export class Board {
   }
 
   #entry(entry, text) {
-    const ways = entry.backpointers.length;
-    const kinds = ["entry", entry.used === false && "unused", ways > 1 && "ambiguous"];
-    const element = button(text, () => this.#onPick(entry), {
-      class: kinds.filter(Boolean).join(" "),
-      title: `${entry.item}: ${counted(ways, "backpointer")}`,
-    });
+    const element = button(text, () => this.#onPick(entry), { class: "entry" });
     this.#buttons.set(entry.id, element);
+    this.#entryOf.set(element, entry);
     this.#style(entry.id);
     return element;
   }

@@ -1,59 +1,76 @@
 // The parser's chart. Picking an entry shows its backpointers, which can be followed.
 
-import { button, html, note } from "../dom.js";
+import { button, html, note, onceShown } from "../dom.js";
 import { withArrow } from "../format.js";
+import { wholeNumber } from "../link.js";
+import { Bench } from "./bench.js";
 import { Board, itemText } from "./board.js";
+import { aboutItem, drawLegend } from "./glossary.js";
 import { Inspector } from "./inspector.js";
+
+const LEGEND = [
+  ["chosen", "picked"],
+  ["part", "its parts"],
+  ["ambiguous", "made in several ways"],
+  ["unused", "in no full parse"],
+];
 
 export const chartView = {
   title: "Chart",
-  fields: { include: ["count", "chart", "diagnosis"] },
+  fields: () => ({ include: ["chart"] }),
   hides: ({ code }) => code === "no_chart",
-  draw: (answer, actions) => (answer.chart ? drawChart(answer) : offerChart(answer, actions)),
+  draw: (answer, page) => (answer.chart ? drawChart(answer.chart, page) : offerChart(answer, page)),
 };
 
-function drawChart({ chart, tokens }) {
-  const inspector = new Inspector(tokens);
-  const board = new Board(chart, tokens, inspect);
+function drawChart(chart, { input, place, moved }) {
+  const inspector = new Inspector(input);
+  const board = new Board(chart, input, pick);
   if (board.entries.length === 0) return note("The chart is empty.");
+  const bench = new Bench({ stage: [board.element, drawLegend(LEGEND)], side: inspector.element });
+
+  function pick(entry) {
+    inspect(entry);
+    place.entry = entry.id;
+    moved();
+    bench.bringIntoSight();
+  }
 
   function inspect(entry) {
     board.mark(
       entry.id,
       entry.backpointers.flatMap(({ from }) => from),
     );
-    inspector.show(itemText(entry), entry, entry.backpointers, drawBackpointer);
-    board.reveal(entry.id);
+    inspector.show({
+      title: itemText(entry),
+      item: entry,
+      noun: "backpointer",
+      ways: entry.backpointers,
+      drawWay: drawBackpointer,
+      below: aboutItem(chart.kind, entry, board.entries),
+    });
+    onceShown(() => board.reveal());
   }
 
   function drawBackpointer({ op, from, rule }) {
     const parts = from.map((id) => board.entries[id]);
     return [
-      html("span", { class: "op" }, op),
-      parts.map((part) => button(itemText(part), () => inspect(part), { class: "item" })),
-      rule && html("code", { class: "rule" }, withArrow(rule)),
+      parts.map((part) => button(itemText(part), () => pick(part), { class: "item" })),
+      html(
+        "code",
+        { class: "rule" },
+        html("span", { class: "op" }, op),
+        rule && ` ${withArrow(rule)}`,
+      ),
     ];
   }
 
-  const last = board.entries.findLast(({ used }) => used) ?? board.entries.at(-1);
-  inspect(last);
-  queueMicrotask(() => board.reveal(last.id)); // By then the board is in the page, and can scroll.
-  return [legend(), board.element, inspector.element];
+  const linked = board.entries[wholeNumber(place.entry, -1)];
+  inspect(linked ?? board.entries.findLast(({ used }) => used) ?? board.entries.at(-1));
+  return bench.element;
 }
 
-function legend() {
-  const sample = (kind, text) => html("span", { class: `sample ${kind}` }, text);
-  return html(
-    "p",
-    { class: "legend" },
-    html("span", null, "Pick an entry to see how it was made."),
-    sample("part", "its parts"),
-    sample("ambiguous", "made in several ways"),
-    sample("unused", "in no full parse"),
-  );
-}
-
-function offerChart({ parser }, { setParser }) {
-  const choices = ["cky", "earley"].map((name) => button(`Use ${name}`, () => setParser(name)));
-  return note(`${parser} is a search and keeps no chart. Its trace shows each move.`, choices);
+function offerChart({ parser }, { change }) {
+  const use = (name) => button(`Use ${name}`, () => change({ parser: name }, "parser"));
+  const why = `${parser} is a search and keeps no chart. Its trace shows each move.`;
+  return note(why, ["cky", "earley"].map(use));
 }

@@ -1,38 +1,47 @@
-// Places a forest's nodes: words in order along the bottom, and every node above its children.
+// Places the nodes of a forest's picture: words in order along the bottom, and every node above its children.
 
 export const HALF_HEIGHT = 12;
-const ROW = 58;
+const ROW = 54;
 const GAP = 20;
-const NARROWEST_COLUMN = 80;
+const NARROWEST_COLUMN = 70;
 const MARGIN = 22;
+// An edge that closes a cycle swings out to the right of its nodes, and a little above them.
+const LOOP = { reach: 70, rise: 30 };
 const SWERVES = [0, -30, 30, -60, 60, -100, 100];
 const SAMPLES = 32;
 
 export class ForestLayout {
-  places = [];
+  places = new Map();
 
   /** `roomFor(node)` is the width that a node needs. */
   constructor({ nodes, root }, roomFor) {
-    this.rows = rowsOf(nodes, root);
-    const edges = columnEdges(this.rows[0] ?? [], roomFor);
+    const { rows, hasCycle } = rowsOf(nodes, root);
+    const edges = columnEdges([...nodes.values()], roomFor);
     const boxOf = (node) => ({ id: node.id, x: middleOf(node, edges), room: roomFor(node) });
-    this.rows.forEach((row, height) => {
-      const y = MARGIN + (this.rows.length - 1 - height) * ROW;
-      for (const box of spread(row.map(boxOf))) this.places[box.id] = { ...box, y };
+    const top = MARGIN + (hasCycle ? LOOP.rise / 2 : 0);
+    rows.forEach((row, height) => {
+      const y = top + (rows.length - 1 - height) * ROW;
+      for (const box of spread(row.map(boxOf))) this.places.set(box.id, { ...box, y });
     });
-    const left = Math.min(...this.places.map(({ x, room }) => x - room / 2)) - MARGIN;
-    for (const place of this.places) place.x -= left;
-    this.width = Math.ceil(Math.max(...this.places.map(({ x, room }) => x + room / 2)) + MARGIN);
-    this.height = (this.rows.length - 1) * ROW + 2 * MARGIN;
+    const places = [...this.places.values()];
+    const left = Math.min(...places.map(({ x, room }) => x - room / 2)) - MARGIN;
+    for (const place of places) place.x -= left;
+    const right = Math.max(...places.map(({ x, room }) => x + room / 2));
+    this.width = Math.ceil(right + MARGIN + (hasCycle ? LOOP.reach : 0));
+    this.height = top + (rows.length - 1) * ROW + MARGIN;
   }
 
   /** The path from a point to the top of a node: a loop if it must go up, else the clearest bow. */
   curve(from, child) {
-    const to = { x: this.places[child].x, y: this.places[child].y - HALF_HEIGHT };
+    const place = this.places.get(child);
+    const to = { x: place.x, y: place.y - HALF_HEIGHT };
     const path = (bend) => `M${from.x} ${from.y}${bend} ${to.x} ${to.y}`;
-    if (to.y < from.y) return path(`C${from.x + 70} ${from.y + 30} ${to.x + 70} ${to.y - 30}`);
+    if (to.y < from.y) {
+      const { reach, rise } = LOOP;
+      return path(`C${from.x + reach} ${from.y + rise} ${to.x + reach} ${to.y - rise}`);
+    }
 
-    const between = this.places.filter(({ y }) => from.y < y && y < to.y);
+    const between = [...this.places.values()].filter(({ y }) => from.y < y && y < to.y);
     const controls = SWERVES.flatMap((swerve) => [
       { x: to.x + swerve, y: from.y + Math.min((to.y - from.y) / 2, 30) },
       { x: (from.x + to.x) / 2 + swerve, y: (from.y + to.y) / 2 },
@@ -64,34 +73,45 @@ function rowsOf(nodes, root) {
   const heights = new Map();
   const opened = new Set();
   const stack = [root];
+  let hasCycle = false;
   while (stack.length > 0) {
-    const node = nodes[stack.at(-1)];
-    const children = (node.alternatives ?? []).flatMap((way) => way.children);
+    const node = nodes.get(stack.at(-1));
+    const children = node.ways.flatMap((way) => way.children);
     opened.add(node.id);
     const unopened = children.find((child) => !opened.has(child));
     if (unopened !== undefined) {
       stack.push(unopened);
       continue;
     }
+    hasCycle ||= children.some((child) => !heights.has(child));
     const below = children.map((child) => heights.get(child) ?? 0);
     const height = node.alternatives ? 1 + Math.max(0, ...below) : 0;
     heights.set(stack.pop(), height);
     (rows[height] ??= []).push(node);
   }
-  return rows;
+  return { rows, hasCycle };
 }
 
-/** The x of each position between words. */
-function columnEdges(words, roomFor) {
-  const widths = [];
-  for (const word of words) widths[word.spans[0][0]] = roomFor(word) + GAP;
-  const edges = [0];
-  for (const width of widths) edges.push(edges.at(-1) + Math.max(width, NARROWEST_COLUMN));
+/** The x of each position that a node begins or ends at. */
+function columnEdges(nodes, roomFor) {
+  const widths = new Map(
+    nodes.flatMap(({ spans }) => spans.flat()).map((position) => [position, 0]),
+  );
+  for (const word of nodes.filter((node) => !node.alternatives)) {
+    const [[from]] = word.spans;
+    widths.set(from, Math.max(widths.get(from), roomFor(word) + GAP, NARROWEST_COLUMN));
+  }
+  const edges = new Map();
+  let x = 0;
+  for (const position of [...widths.keys()].sort((one, other) => one - other)) {
+    edges.set(position, x);
+    x += widths.get(position);
+  }
   return edges;
 }
 
 function middleOf({ spans }, edges) {
-  const ends = spans.flat().map((position) => edges[position]);
+  const ends = spans.flat().map((position) => edges.get(position));
   return (Math.min(...ends) + Math.max(...ends)) / 2;
 }
 

@@ -9,10 +9,12 @@ const LONGEST_LINE = 90;
 
 export const jsonView = {
   title: "JSON",
-  fields: { include: ["count", "trees", "forest", "diagnosis"] },
+  fields: () => ({ include: ["trees", "forest"] }),
   draw(answer) {
     const copyAll = () => copy(JSON.stringify(answer), "the answer");
-    return [
+    return html(
+      "div",
+      { class: "view" },
       html(
         "div",
         { class: "toolbar" },
@@ -20,7 +22,7 @@ export const jsonView = {
         html("span", { class: "exports" }, button("Copy JSON", copyAll, { class: "quiet" })),
       ),
       html("pre", { class: "json", tabindex: 0 }, clipped(laidOut(answer, ""), LONGEST_SHOWN)),
-    ];
+    );
   },
 };
 

@@ -3,7 +3,7 @@
 import { html } from "../dom.js";
 import { clipped } from "../format.js";
 
-const MOST_WORDS = 60;
+const MOST_WORDS = 24;
 const LONGEST_WORD = 60;
 
 /** `classOf(position)` styles each word. Of a long sentence, the part around `focus` is shown. */
@@ -13,21 +13,25 @@ export function drawStrip(tokens, focus, classOf) {
   const end = first + words.length;
   const position = (number) => html("sub", { class: number === focus && "here" }, number);
   return html(
-    "p",
+    "div",
     { class: "strip" },
     first > 0 && "…",
-    words.map((word, index) => [
-      position(first + index),
-      html("span", { class: classOf(first + index) }, clipped(word, LONGEST_WORD)),
-    ]),
-    position(end),
+    position(first),
+    words.map((word, index) => {
+      const text = html("span", { class: classOf(first + index) }, clipped(word, LONGEST_WORD));
+      return html("div", null, text, position(first + index + 1));
+    }),
     end < tokens.length && "…",
   );
 }
 
-/** The strip for a chart entry, a step of a trace or a node of a forest. */
+/** What a chart entry, a step of a trace or a node of a forest covers. */
+export function spansOf(item) {
+  return (item.spans ?? item.bindings ?? [item.span]).filter(Boolean);
+}
+
 export function drawCoverage(tokens, item) {
-  const spans = (item.spans ?? item.bindings ?? [item.span ?? [0, item.position]]).filter(Boolean);
+  const spans = spansOf(item);
   const covers = (position) => spans.some(([from, to]) => from <= position && position < to);
   const focus = item.position ?? spans.at(-1)?.[1] ?? 0;
   return drawStrip(tokens, focus, (position) => covers(position) && "covered");

@@ -1,43 +1,60 @@
-// The trees, one at a time, as the service draws them.
+// The trees, one at a time: as the service draws them, or as an outline.
 
 import { button, fill, html, note } from "../dom.js";
 import { copy, download } from "../export.js";
-import { clipped, percentage, probability } from "../format.js";
+import { clipped, howMany, percentage, probability } from "../format.js";
+import { wholeNumber } from "../link.js";
+import { drawLattice } from "./lattice.js";
+import { drawOutline } from "./outline.js";
+import { addSurprisal, fetchSurprisal } from "./surprisal.js";
+import { drawTree } from "./tree-drawing.js";
+import { TreeList } from "./tree-list.js";
 
-const LONGEST_DRAWING = 500_000;
 const LONGEST_BRACKETING = 5000;
-// A drawing is scaled between these to fit the card, and beyond that it scrolls.
-const LARGEST_SCALE = 1.1;
-const SMALLEST_SCALE = 0.7;
+// Of a longer text, one tree is asked for at first, and drawings only when they are wanted.
+const LONGEST_SENTENCE = 1500;
+// A tree with more words is an outline, unless the user asks for its drawing.
+const MOST_DRAWN_WORDS = 40;
 
 export const treesView = {
   title: "Trees",
-  fields: { include: ["count", "trees", "inside", "diagnosis"], tree_formats: ["svg", "latex"] },
+  fields: ({ sentence = "" }) => requestFor(sentence),
   hides: ({ code }, { trees }) => code.startsWith("inside_") && trees?.[0]?.log_prob === undefined,
-  draw: (answer, actions) => answer.trees.length > 0 && new Pager(answer, actions).element,
+  draw: (answer, page) => answer.trees.length > 0 && new Pager(answer, page).element,
 };
+
+function requestFor(sentence) {
+  const include = ["trees", "inside"];
+  if (sentence.length > LONGEST_SENTENCE) return { include, tree_formats: ["flat"], max_trees: 1 };
+  return { include, tree_formats: ["svg", "latex", "flat"] };
+}
 
 class Pager {
   #answer;
-  #actions;
-  #trees;
+  #page;
+  #list;
+  #surprisal;
   #index = 0;
-  #exhausted = false;
-  #previous = button("‹", () => this.#turn(-1), { "aria-label": "Previous tree" });
-  #next = button("›", () => this.#turn(1), { "aria-label": "Next tree" });
+  #shown = 0;
+  #previous = button("‹", () => this.#go(this.#index - 1), { "aria-label": "Previous tree" });
+  #next = button("›", () => this.#go(this.#index + 1), { "aria-label": "Next tree" });
   #place = html("span", { class: "place", "aria-live": "polite" });
   #likelihood = html("span", { class: "likelihood" });
-  #canvas = html("div", { class: "canvas tree", tabindex: 0, role: "group", "aria-label": "Tree" });
-  #bracketed = html("code", { class: "bracketed" });
+  #shapes = ["Drawing", "Outline"].map((title) =>
+    button(title, () => this.#reshape(title.toLowerCase()), { value: title.toLowerCase() }),
+  );
+  #picture = html("div", { class: "picture" });
+  #bracketed = html("code", { class: "bracketed", tabindex: 0 });
 
-  constructor(answer, actions) {
+  constructor(answer, page) {
     this.#answer = answer;
-    this.#actions = actions;
-    this.#trees = answer.trees;
-    const onkeydown = ({ key }) => {
-      if (key === "ArrowLeft") this.#turn(-1);
-      if (key === "ArrowRight") this.#turn(1);
-    };
+    this.#page = page;
+    this.#list = new TreeList(
+      answer,
+      requestFor(page.input.isLattice ? "" : page.input.text),
+      page,
+    );
+    const onkeydown = (event) => this.#onKey(event);
     const pager = html(
       "span",
       { class: "pager", onkeydown },
@@ -45,59 +62,133 @@ class Pager {
       this.#place,
       this.#next,
     );
-    const toolbar = html("div", { class: "toolbar" }, pager, this.#likelihood);
-    const footer = html("footer", null, this.#bracketed, this.#exports());
-    this.element = html("div", null, toolbar, this.#canvas, footer);
-    this.#show(0);
+    const shapes = html("span", { class: "switch" }, this.#shapes);
+    this.element = html(
+      "div",
+      { class: "view" },
+      html("div", { class: "toolbar" }, pager, this.#likelihood, shapes),
+      this.#picture,
+      html("footer", null, this.#bracketed, this.#exports()),
+    );
+    this.#go(Math.max(wholeNumber(page.place.tree, 1) - 1, 0));
   }
 
   get #tree() {
-    return this.#trees[this.#index];
-  }
-
-  get #mayHaveMore() {
-    const known = this.#trees.length;
-    return !this.#exhausted && String(known) !== this.#answer.tree_count;
+    return this.#list.trees[this.#shown];
   }
 
   #exports() {
-    const save = () => download(this.#tree.svg, `tree-${this.#index + 1}.svg`, "image/svg+xml");
+    const offer = (label, name, use) => {
+      const run = async () => {
+        const number = this.#shown + 1;
+        const text = await this.#list.format(this.#shown, name);
+        if (text) use(text, number);
+      };
+      return button(label, run, { class: "quiet" });
+    };
     return html(
       "span",
       { class: "exports" },
-      button("Download SVG", save, { class: "quiet" }),
-      button("Copy LaTeX", () => copy(this.#tree.latex, "the LaTeX"), { class: "quiet" }),
-      button("Copy brackets", () => copy(this.#tree.bracketed, "the tree"), { class: "quiet" }),
+      offer("Download SVG", "svg", (text, n) => download(text, `tree-${n}.svg`, "image/svg+xml")),
+      offer("Copy LaTeX", "latex", (text) => copy(text, "the LaTeX")),
+      offer("Copy brackets", "bracketed", (text) => copy(text, "the tree")),
     );
   }
 
-  #turn(step) {
-    const index = this.#index + step;
-    if (this.#trees[index]) this.#show(index);
-    else if (step > 0 && this.#mayHaveMore) this.#fetchMore();
+  #onKey(event) {
+    const targets = {
+      ArrowLeft: this.#index - 1,
+      ArrowRight: this.#index + 1,
+      Home: 0,
+      End: Infinity,
+    };
+    if (!(event.key in targets) || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    this.#go(targets[event.key]);
   }
 
-  #fetchMore() {
-    const known = this.#trees.length;
-    const wanted = Math.max(Math.min(2 * known, this.#actions.mostTrees()), known);
-    this.#actions.fetchTrees(wanted, (trees) => {
-      this.#trees = trees;
-      this.#exhausted = trees.length < wanted || wanted === this.#actions.mostTrees();
-      this.#show(Math.min(known, trees.length - 1));
-    });
+  /** The number moves at once, and the tree follows when it has come. */
+  async #go(wanted) {
+    const index = (this.#index = Math.min(Math.max(wanted, 0), this.#list.last));
+    if (index >= this.#list.trees.length) {
+      this.#showNumber();
+      await this.#list.reach(index);
+      if (index !== this.#index) return;
+      this.#index = Math.min(index, this.#list.trees.length - 1);
+    }
+    this.#shown = this.#index;
+    this.#showNumber();
+    this.#showTree();
   }
 
-  #show(index) {
-    this.#index = index;
-    const known = this.#trees.length;
+  #showNumber() {
+    const index = this.#index;
     // `aria-disabled`, since a disabled button would drop the keyboard's focus.
     this.#previous.ariaDisabled = index === 0;
-    this.#next.ariaDisabled = index === known - 1 && !this.#mayHaveMore;
-    fill(this.#place, `Tree ${index + 1} of ${known}${this.#mayHaveMore ? "+" : ""}`);
-    fill(this.#likelihood, likelihood(this.#tree.log_prob, this.#answer.inside_log_prob));
-    fill(this.#canvas, drawing(this.#tree.svg));
-    fill(this.#bracketed, clipped(this.#tree.bracketed, LONGEST_BRACKETING));
+    this.#next.ariaDisabled = index === this.#list.last;
+    this.#picture.ariaBusy = index >= this.#list.trees.length;
+    fill(this.#place, `Tree ${howMany(String(index + 1))} of ${this.#list.total}`);
+    this.#page.place.tree = index > 0 ? index + 1 : undefined;
+    this.#page.moved();
   }
+
+  #reshape(shape) {
+    this.#page.place.shape = shape;
+    this.#page.moved();
+    this.#showTree();
+  }
+
+  #showTree() {
+    const tree = this.#tree;
+    const { input, place } = this.#page;
+    const isLong = tree.flat.filter((node) => !node.children).length > MOST_DRAWN_WORDS;
+    const shape = place.shape ?? (isLong || !tree.svg ? "outline" : "drawing");
+    for (const each of this.#shapes) each.ariaPressed = each.value === shape;
+    fill(this.#likelihood, likelihood(tree.log_prob, this.#answer.inside_log_prob));
+    fill(this.#bracketed, clipped(tree.bracketed, LONGEST_BRACKETING));
+    fill(
+      this.#picture,
+      this.#shortfall(),
+      tree.features && drawFeatures(tree.features),
+      input.isLattice && drawLattice(this.#answer, { words: tree.tokens }),
+      shape === "outline" ? drawOutline(tree, input) : this.#drawing(tree),
+    );
+  }
+
+  #drawing(tree) {
+    if (!tree.svg) {
+      const redraw = (image) => image && tree === this.#tree && this.#showTree();
+      this.#list.format(this.#shown, "svg").then(redraw);
+      return note("Drawing…");
+    }
+    const drawing = drawTree(tree, this.#page.input);
+    if (tree.log_prob !== undefined && !this.#page.input.isLattice) {
+      this.#surprisal ??= fetchSurprisal(this.#page);
+      this.#surprisal.then((entries) => addSurprisal(drawing, tree, entries));
+    }
+    return drawing;
+  }
+
+  #shortfall() {
+    const { shortfall, last, end } = this.#list;
+    if (!shortfall || (end === "limit" && this.#shown < last)) return null;
+    const open = button("Open the forest", () => this.#page.lookAt({ view: "forest" }));
+    return html(
+      "p",
+      { class: "notice" },
+      `${shortfall} The forest has them all.`,
+      html("span", { class: "cures" }, open),
+    );
+  }
+}
+
+/** The root's features, among which is the sentence's meaning. */
+function drawFeatures(features) {
+  const draw = ([name, value]) => [
+    html("dt", null, name),
+    html("dd", null, typeof value === "string" ? value : JSON.stringify(value)),
+  ];
+  return html("dl", { class: "meaning" }, Object.entries(features).map(draw));
 }
 
 function likelihood(logProb, logTotal) {
@@ -110,15 +201,4 @@ function likelihood(logProb, logTotal) {
     html("meter", { value: share, "aria-hidden": "true" }),
     html("span", { class: "muted" }, `${percentage(share)} of all readings`),
   ];
-}
-
-function drawing(source) {
-  if (source.length > LONGEST_DRAWING) {
-    return note("This tree is too large to draw here, but it can be downloaded.");
-  }
-  const image = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
-  document.adoptNode(image);
-  image.style.width = `${LARGEST_SCALE * image.getAttribute("width")}px`;
-  image.style.minWidth = `${SMALLEST_SCALE * image.getAttribute("width")}px`;
-  return image;
 }

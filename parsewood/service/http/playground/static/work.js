@@ -1,0 +1,133 @@
+// What is on the page, over time: its draft, its entry in the browser's history, and undo.
+//
+// An example or a link becomes a draft when it is first changed. A page writes only to drafts that
+// it began itself, so two tabs never overwrite each other.
+
+import { byId } from "./dom.js";
+import { getDraft, listDrafts, recoverDrafts, rescueDraft, saveDraft } from "./drafts.js";
+import { toast } from "./export.js";
+import { linkTo, linkedState } from "./link.js";
+
+export class Work {
+  #page;
+  #draft = null;
+  #ownIds = new Set();
+  #changes = 0;
+  #savedChanges = 0;
+  #setAside = null;
+
+  /** `page` can `read()` and `show()` a state `{ fields, look }`, and tell if it `isExample()`. */
+  constructor(page) {
+    this.#page = page;
+    byId("undo").lastElementChild.addEventListener("click", () => this.#undo());
+    addEventListener("popstate", () => this.#followHistory());
+    addEventListener("pagehide", () => this.#rescue());
+    document.addEventListener("visibilitychange", () => this.#rescue());
+    addEventListener("beforeunload", (event) => this.#rescue() || event.preventDefault());
+  }
+
+  async start(fallback) {
+    await recoverDrafts();
+    this.#show((await addressed()) ?? (await latest()) ?? fallback);
+  }
+
+  /** Call this at each change, and `record` once the changes pause. */
+  changed() {
+    this.#changes++;
+    this.#offerUndo(null);
+    if (this.#ownIds.has(this.#draft?.id)) return;
+    this.#begin(this.#draft && { id: this.#draft.id, saved: this.#draft.saved });
+    history.replaceState({ ...history.state, draft: this.#draft.id }, "");
+  }
+
+  record() {
+    const state = this.#page.read();
+    const entry = { draft: this.#draft?.id, look: state.look };
+    history.replaceState(entry, "", linkTo(state) ?? location.pathname);
+    this.#save();
+  }
+
+  /** Show another state in a new entry of the history. What `isNew` is kept as a draft at once. */
+  replace(state, { isNew = false } = {}) {
+    this.record();
+    this.#setCurrentAside();
+    history.pushState(null, "");
+    this.#show(state);
+    if (!isNew) return;
+    this.#begin(null);
+    this.#changes++;
+    this.record();
+  }
+
+  #begin(replaces) {
+    const id = crypto.getRandomValues(new Uint32Array(2)).join("-");
+    this.#ownIds.add(id);
+    this.#draft = { id, replaces };
+  }
+
+  #show({ draft = null, fields, look }) {
+    this.#draft = draft;
+    this.#savedChanges = ++this.#changes;
+    this.#page.show({ fields, look });
+  }
+
+  #snapshot() {
+    this.#draft = { ...this.#draft, saved: Date.now(), fields: this.#page.read().fields };
+    return this.#draft;
+  }
+
+  async #save() {
+    const changes = this.#changes;
+    if (changes === this.#savedChanges) return;
+    if (await saveDraft(this.#snapshot())) {
+      this.#savedChanges = Math.max(this.#savedChanges, changes);
+    } else if (!this.#rescue() && !linkTo(this.#page.read())) {
+      toast("This browser cannot keep your work, and it is too long for a link.");
+    }
+  }
+
+  /** Whether nothing would be lost if the page closed now. */
+  #rescue() {
+    return this.#changes === this.#savedChanges || rescueDraft(this.#snapshot());
+  }
+
+  async #followHistory() {
+    this.#save();
+    const entry = history.state;
+    const state = await addressed();
+    if (!state) return;
+    if (entry) this.#offerUndo(null);
+    else this.#setCurrentAside(); // A link was followed.
+    this.#show(state);
+  }
+
+  /** After several examples in a row, undo still leads back to the user's own work. */
+  #setCurrentAside() {
+    if (!this.#draft && this.#page.isExample()) return;
+    this.#offerUndo({ ...this.#page.read(), draft: this.#draft });
+  }
+
+  #undo() {
+    this.replace(this.#setAside);
+    this.#offerUndo(null);
+    byId("grammar").focus();
+  }
+
+  #offerUndo(state) {
+    this.#setAside = state;
+    byId("undo").hidden = state === null;
+  }
+}
+
+/** The draft of this entry of the history is never older than its address. */
+async function addressed() {
+  const { draft: id, look } = history.state ?? {};
+  const draft = id && (await getDraft(id));
+  return draft ? { draft, fields: draft.fields, look } : linkedState();
+}
+
+async function latest() {
+  const [summary] = await listDrafts();
+  const draft = summary && (await getDraft(summary.id));
+  return draft && { draft, fields: draft.fields };
+}
