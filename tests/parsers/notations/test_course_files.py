@@ -108,6 +108,23 @@ def test_brackets_around_every_rule_are_no_separators():
     assert warnings(read("S -> ( L ) [1]\nL -> ( S ) [0.5] | ( ) [0.5]")) == []
 
 
+@pytest.mark.parametrize(
+    ("text", "format", "expected"),
+    [
+        ("S|<POS> -> np 's ; 0.5", "spaced", {"np 's": 0.5}),
+        ("S|<A> -> a 0.25 | b 0.75", "spaced", {"a": 0.25, "b": 0.75}),
+        ("S|<A> -> a 1\nS|<A> -> b 3", "weight-last", {"a": 0.25, "b": 0.75}),
+    ],
+)
+def test_a_first_left_side_with_a_bar_in_it(text, format, expected):
+    grammar = read(text)
+    assert grammar.format == format
+    assert {
+        " ".join(word.text for word in rule.rhs): math.exp(rule.log_weight)
+        for rule in grammar.rules
+    } == pytest.approx(expected)
+
+
 def test_a_word_of_a_counts_file_may_be_spelt_like_a_tag():
     grammar = read("1 BINARYRULE S N N\n1 UNARYRULE N S")
     assert trees(grammar, "S S") == ["(S (N S) (N S))"]

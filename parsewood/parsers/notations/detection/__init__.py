@@ -70,6 +70,8 @@ _OPTION = re.compile(rf"\[(?<![^\s|({{]\[) *+(?:([{QUOTES}])|({ANGLED}|[^\W\d][\
 _MASKED_OPTION = re.compile(rf"(?<![^\s|({{])\[ *+(?:[^\W\d]|[<{_WORD}])[^\]=]*+\]")
 # How a table's row begins: with a name, or with one of Penn's tags for punctuation.
 _LABEL = re.compile(r"\s*+(?:[^\W\d_]|(?:[$,.:]|''|``|-[LR]RB-)\s)")
+# `S|<POS> -> NP 's ; 0.5` or `S|<A> -> a 0.5 | b 0.5`, whose `;` and `|` a table takes for symbols.
+_ARROW_RULE = re.compile(rf"\s*+\S++\s++{ARROW}(?=\s).*\s[;|]\s")
 _MOST_OPTIONS = 100
 _ROWS_SEEN = 10
 # And what may be a word of the language instead: the free `+` or `*` of `E + T`, or the brackets of
@@ -128,7 +130,7 @@ def _by_first_rule(draft: Draft, text: str) -> list[str]:
     if not head and (draft.lexicon or ("\t" in text and discodop.RULE.match(text))):
         return ["discodop"]
     if by_weight:
-        return [by_weight]
+        return ["spaced", by_weight] if _ARROW_RULE.match(text) else [by_weight]
     if not head and _is_a_table(draft):
         return ["weight-first", *_cfg_or_ebnf(draft)]
     return _cfg_or_ebnf(draft)
