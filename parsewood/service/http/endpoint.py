@@ -6,7 +6,6 @@ from http import HTTPStatus
 from typing import Any, cast
 
 import flask_smorest
-import orjson
 from flask import Blueprint, Response
 
 from parsewood.parsers.core.errors import quoted
@@ -17,6 +16,7 @@ from parsewood.service.http.context import current_request, current_service
 from parsewood.service.http.schemas.answers import Problem
 from parsewood.service.http.schemas.base import AnswerSchema, RequestSchema
 from parsewood.service.http.schemas.requests import NoFields
+from parsewood.service.work.answers import json_line
 
 View = Callable[..., Response]
 # A schema for a JSON answer, or else an OpenAPI response object.
@@ -43,7 +43,7 @@ def documented(**operation: Any) -> Callable[[View], View]:
 
 
 def json_response(value: Any, status: int = 200) -> Response:
-    return Response(orjson.dumps(value), status, content_type="application/json")
+    return Response(json_line(value), status, content_type="application/json")
 
 
 def endpoint(

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import orjson
 from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
@@ -10,6 +9,7 @@ from parsewood.parsers.core.errors import InvalidGrammar, ParsewoodError
 from parsewood.service.base import logs
 from parsewood.service.base.errors import InternalError
 from parsewood.service.base.problems import MEDIA_TYPE, document_for, problem
+from parsewood.service.work.answers import json_line
 from parsewood.service.work.state import ClientLeft
 
 RETRY_AFTER_S = 1
@@ -26,7 +26,7 @@ def install(app: Flask) -> None:
 def _respond(document: dict[str, Any]) -> Response:
     g.problem_code = document["code"]
     status = document["status"]
-    return Response(orjson.dumps(document), status, _HEADERS.get(status), content_type=MEDIA_TYPE)
+    return Response(json_line(document), status, _HEADERS.get(status), content_type=MEDIA_TYPE)
 
 
 def add_hint(error: InvalidGrammar) -> None:

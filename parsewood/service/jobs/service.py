@@ -14,7 +14,8 @@ from parsewood.service.jobs.queue import ChunkQueue
 from parsewood.service.jobs.store import JobStore
 from parsewood.service.stores.base import Store
 from parsewood.service.stores.redis import RedisStore
-from parsewood.service.work.batch import Batch, BatchRequest, json_line
+from parsewood.service.work.answers import json_line
+from parsewood.service.work.batch import Batch, BatchRequest
 from parsewood.service.work.service import Service
 
 

@@ -9,13 +9,13 @@ import socket
 import time
 from typing import Any
 
-import orjson
 from gunicorn.http.errors import ParseException
 from gunicorn.workers.gthread import ThreadWorker
 
 from parsewood.service.base import logs, problems
 from parsewood.service.base.errors import MalformedRequest
 from parsewood.service.server.connection import Listener
+from parsewood.service.work.answers import json_line
 
 # For a connection that has sent nothing yet, once the worker is stopping.
 LAST_CHANCE_SECONDS = 2
@@ -48,7 +48,7 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         fault = type(error).__name__
         logs.write("info", "request", status=400, code=MalformedRequest.code, message=fault)
         detail = f"This is not valid HTTP/1.1 ({fault}). Send long fields in the body, not the URL."
-        body = orjson.dumps(problems.problem(MalformedRequest(detail)))
+        body = json_line(problems.problem(MalformedRequest(detail)))
         head = (
             "HTTP/1.1 400 Bad Request\r\nConnection: close\r\n"
             f"Content-Type: {problems.MEDIA_TYPE}\r\nContent-Length: {len(body)}\r\n\r\n"

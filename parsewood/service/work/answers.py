@@ -11,10 +11,15 @@ _BYTES_PER_VALUE = 8
 _VALUES_PER_CHECK = 1 << 13
 
 
-def written(answer: dict[str, Any], budget: Budget, option: int | None = None) -> bytes | Spool:
+def json_line(value: Any) -> bytes:
+    """The newline parts a batch's answers, and keeps a shell's prompt off the end of any other."""
+    return orjson.dumps(value, option=orjson.OPT_APPEND_NEWLINE)
+
+
+def written(answer: dict[str, Any], budget: Budget) -> bytes | Spool:
     """Large answers are spooled. Raises `BudgetExceeded` before writing one that would not fit."""
     budget.reserve(_least_size(answer, budget))
-    text = orjson.dumps(answer, option=option)
+    text = json_line(answer)
     if len(text) <= PIECE_BYTES:
         return text
     budget.check()

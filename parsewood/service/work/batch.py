@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Self
 
-import orjson
-
 from parsewood.parsers.api import operations
 from parsewood.parsers.api.requests import ParseRequest
 from parsewood.parsers.api.sentences import checked_sentence
@@ -26,7 +24,7 @@ from parsewood.service.base.errors import InternalError, Overloaded
 from parsewood.service.base.problems import problem
 from parsewood.service.stores.cache import Entry
 from parsewood.service.stores.grammars import GrammarReference
-from parsewood.service.work.answers import written
+from parsewood.service.work.answers import json_line, written
 from parsewood.service.work.child import Child
 from parsewood.service.work.deadline import Deadline
 from parsewood.service.work.inline import NeedsChild
@@ -181,7 +179,7 @@ class _Rest:
         words = checked_sentence(self.sentences.load(position, budget), budget.limits)
         answer = operations.parse(entry.grammar, words, self.plan.parse, budget)
         head = {"index": self.first_index + position, **self.plan.head}
-        return written(head | answer, budget, orjson.OPT_APPEND_NEWLINE)
+        return written(head | answer, budget)
 
 
 def _take_turn(rest: _Rest, child: Child) -> None:
@@ -195,10 +193,6 @@ def _take_turn(rest: _Rest, child: Child) -> None:
 def _error_line(service: Service, index: int, error: ParsewoodError) -> bytes:
     service.metrics.problems.labels(error.code).inc()
     return json_line({"index": index, "error": problem(error)})
-
-
-def json_line(value: dict[str, Any]) -> bytes:
-    return orjson.dumps(value, option=orjson.OPT_APPEND_NEWLINE)
 
 
 def sentence_list(sentences: str | list[Any], most: int) -> list[Any]:

@@ -198,6 +198,13 @@ def test_a_bug_is_logged_without_its_message(client, monkeypatch, capsys):
     assert "she runs" not in log + response.text
 
 
+def test_every_kind_of_answer_is_one_whole_line(client):
+    fields = {"grammar": "S -> 'a'", "sentence": "a"}
+    answers = [client.post("/v1/parse", json=fields), client.get("/healthz"), client.get("/none")]
+    for answer in answers:
+        assert answer.data.partition(b"\n")[1:] == (b"\n", b"")
+
+
 def test_the_viewer_loads_only_local_assets(client):
     with client.get("/docs") as page:
         assets = re.findall(r'(?:src|href)="([^"]+)"', page.text)
