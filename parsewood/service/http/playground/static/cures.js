@@ -5,6 +5,8 @@ import { button, html } from "./dom.js";
 
 const LIKELY = 0.01;
 
+const asText = () => [setting("Read it as raw text", { split: "text" })];
+
 // Each has what a message says, perhaps what the page says `instead`, and the `cures`.
 const ADVICE = [
   {
@@ -24,14 +26,14 @@ const ADVICE = [
   },
   { says: /^In the lexicon: /, instead: "", only: ({ field }) => field === "lexicon" },
   { says: /Send the second as `lexicon`/, instead: "Open the second as the lexicon" },
-  {
-    says: /With "split": "text"/,
-    instead: "As raw text",
-    cures: () => [setting("Read it as raw text", { split: "text" })],
-  },
+  { says: /With "split": "text"/, instead: "As raw text", cures: asText },
   { says: /Set "split" to "words" to/, instead: "Put %split words into the grammar to" },
   { says: /, or send `tokens`/, instead: "" },
-  { says: /`(chart|trace)` needs/, instead: "The $1 needs" },
+  { says: /or set "split" to "text"/, instead: "or read the sentence as raw text", cures: asText },
+  {
+    says: /The parser shift-reduce traces a stack/,
+    cures: () => [setting("Use shift-reduce", { parser: "shift-reduce", options: null })],
+  },
   {
     says: /`(method|order)` needs/,
     instead: "A choice of $1 needs",

@@ -30,8 +30,15 @@ export function percentage(share) {
 
 export const spansText = (spans) => spans.map(([from, to]) => `${from}–${to}`).join(", ");
 
-/** The first arrow is the rule's own. A later one is inside a word. */
-export const withArrow = (rule) => rule.replace(" -> ", " → ");
+/** The rule's own arrow is the first outside square brackets. Others are in features or words. */
+export function withArrow(rule) {
+  let depth = 0;
+  for (const { 0: sign, index } of rule.matchAll(/[[\]]| -> /g)) {
+    if (sign !== " -> ") depth += sign === "[" ? 1 : -1;
+    else if (depth <= 0) return `${rule.slice(0, index)} → ${rule.slice(index + sign.length)}`;
+  }
+  return rule;
+}
 
 export const clipped = (text, length) =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;

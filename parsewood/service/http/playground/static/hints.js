@@ -34,7 +34,7 @@ export class Hints {
     );
   }
 
-  #draw({ prefix, next, space }) {
+  #draw({ prefix, next, space, complete }) {
     const separator = /\S$/.test(prefix) ? space : "";
     const before = (start) =>
       start === undefined ? prefix + separator : [...prefix].slice(0, start).join("");
@@ -44,7 +44,7 @@ export class Hints {
         : html("code", { class: "chip", title: "Any word of this shape" }, token);
     const chips = inBatches(html("span", { class: "chips" }), next, 12, draw);
     withArrowKeys(chips, "button");
-    const none = html("span", { class: "muted" }, "no suggestions");
+    const none = html("span", { class: "muted" }, complete ? "the end" : "no suggestions");
     fill(byId("hints"), html("span", { class: "muted" }, "Next"), next.length > 0 ? chips : none);
   }
 }
@@ -55,7 +55,8 @@ async function suggest(input, signal) {
   const { next, tokens, complete } = await wordsAfter(input, signal);
   const space = tokens ? " " : ""; // A text that is read by characters has no tokens.
   const unfinished = sentence.split(/\s/).at(-1);
-  if (next.length || complete || !unfinished || !space) return { prefix: sentence, next, space };
+  const isFinished = next.length > 0 || complete || !unfinished || !space;
+  if (isFinished) return { prefix: sentence, next, space, complete };
 
   const prefix = sentence.slice(0, -unfinished.length);
   const finishes = ({ token }) =>

@@ -23,6 +23,7 @@ const actions = {
   goTo: (place) => (place.field === "sentence" ? sentence : findings).goTo(place),
   lookAt,
   moved: recordAfterPause,
+  open,
   retry: refresh,
 };
 
@@ -74,6 +75,11 @@ function change(fields, focus) {
   refresh();
 }
 
+/** Set fields that replace a text of the user's, which undo then brings back. */
+function open(fields) {
+  work.replace({ fields: { ...form.read(), ...fields } }, { isNew: true });
+}
+
 function lookAt({ view = result.viewName, ...shown }) {
   place = { ...place, ...shown };
   result.select(view);
@@ -122,7 +128,7 @@ function listParsers() {
 }
 
 new Opener({
-  openFields: (fields) => work.replace({ fields: { ...form.read(), ...fields } }, { isNew: true }),
+  openFields: open,
   openDraft: (draft) => work.replace({ draft, fields: draft.fields }),
   fieldOf: (id) => (id === "sentence" ? form.textField : id),
 });

@@ -5,6 +5,7 @@ import { advice } from "./cures.js";
 import { button, byId, fill, html, inBatches, note, withArrowKeys } from "./dom.js";
 import { treeCount } from "./format.js";
 import { Input } from "./input.js";
+import { bestPathView } from "./views/best-path.js";
 import { chartView } from "./views/chart.js";
 import { forestView } from "./views/forest.js";
 import { jsonView } from "./views/json.js";
@@ -15,7 +16,7 @@ import { treesView } from "./views/trees.js";
 
 // A view has a `title`, `fields(fields, place)` that it adds to the request, and
 // `draw(answer, page)`. It may have `hides(warning, answer)` for the warnings that it deals with
-// itself, and `ifTooLarge(actions)` for a way to ask for less.
+// itself, `ifTooLarge(actions)` for a way to ask for less, and `needsSentence`.
 //
 // `page` has the actions, the `input`, the `place`, the service's `limits`, and `ask(fields)` for
 // more about the same sentence.
@@ -60,7 +61,7 @@ export class Result {
   }
 
   requestFor(fields, place) {
-    const own = VIEWS.get(this.viewName).fields(fields, place);
+    const own = this.#viewFor(fields).fields(fields, place);
     const shared = ["count", "diagnosis", "lattice" in fields ? "arcs" : "offsets"];
     return { ...fields, ...own, include: [...own.include, ...shared] };
   }
@@ -86,13 +87,17 @@ export class Result {
     this.suspend();
     this.#parsing.run(
       parse,
-      ([answer, page]) => this.#showAnswer(answer, page),
+      ([answer, page]) => this.#showAnswer(this.#viewFor(fields), answer, page),
       (problem) => this.#showProblem(problem, fields),
     );
   }
 
-  #showAnswer(answer, page) {
+  #viewFor(fields) {
     const view = VIEWS.get(this.viewName);
+    return view.needsSentence && "lattice" in fields ? bestPathView : view;
+  }
+
+  #showAnswer(view, answer, page) {
     const count = answer.accepted && answer.tree_count ? treeCount(answer.tree_count) : null;
     const { parse, output } = answer.timings_ms;
     const milliseconds = (parse + output).toLocaleString("en", { maximumSignificantDigits: 2 });

@@ -17,6 +17,7 @@ const LEGEND = [
 
 export const chartView = {
   title: "Chart",
+  needsSentence: true,
   fields: () => ({ include: ["chart"] }),
   hides: ({ code }) => code === "no_chart",
   draw: (answer, page) => (answer.chart ? drawChart(answer.chart, page) : offerChart(answer, page)),

@@ -5,7 +5,9 @@
 
 const MOST_NODES = 160;
 const MOST_EDGES = 700;
-const MOST_NODES_OF_A_READING = 90;
+// So much of a reading fits the card without scrolling.
+const MOST_COLUMNS = 9;
+const MOST_LEVELS = 6;
 const MOST_CHILDREN = 30;
 
 export function wholePicture({ nodes, root }) {
@@ -50,15 +52,20 @@ function surroundings(id, reading) {
   return excerpt;
 }
 
-/** Level by level, each node is opened if its children still fit. */
+/** The root is opened, and then, level by level, each node whose children still fit. */
 function excerptBelow(root, reading) {
-  const [shown, opened] = [new Set([root]), new Set()];
-  for (const id of shown) {
+  const levels = new Map([[root, 1]]);
+  const opened = new Set();
+  let columns = 1;
+  for (const [id, level] of levels) {
     const children = reading.branchesOf(id).flatMap((branch) => branch.slice(0, MOST_CHILDREN));
-    const added = children.filter((child) => !shown.has(child));
-    if (shown.size + added.length > MOST_NODES_OF_A_READING) continue;
+    const added = children.filter((child) => !levels.has(child));
+    const isTooWide = added.length > 1 && columns + added.length - 1 > MOST_COLUMNS;
+    const isTooDeep = added.length > 0 && level === MOST_LEVELS;
+    if (id !== root && (isTooWide || isTooDeep)) continue;
     opened.add(id);
-    for (const child of added) shown.add(child);
+    columns += Math.max(added.length - 1, 0);
+    for (const child of added) levels.set(child, level + 1);
   }
-  return { root, shown, opened };
+  return { root, shown: new Set(levels.keys()), opened };
 }

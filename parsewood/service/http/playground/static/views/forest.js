@@ -12,6 +12,7 @@ import { Reading } from "./reading.js";
 
 const LONGEST_BRACKETING = 600;
 const NEAREST_ANCESTORS = 4;
+const ABOUT_UNNAMED = "⋯ is not a node of the tree. Its children stand in its place.";
 
 export const forestView = {
   title: "Forest",
@@ -46,7 +47,7 @@ class Explorer {
       this.#link(id),
     );
     const size = `${counted(nodes.length, "node")}, ${ambiguous.length.toLocaleString("en")} ambiguous`;
-    const scope = !this.#whole && "The forest is large, so one reading is drawn at a time.";
+    const scope = !this.#whole && "The forest is large, so one reading is drawn, near the picked node.";
     this.#bench = new Bench({
       toolbar: html(
         "div",
@@ -85,7 +86,7 @@ class Explorer {
       ways: node.alternatives,
       chosen: this.#reading.choiceAt(id),
       drawWay: (way, index) => this.#drawWay(node, way, index),
-      below: this.#bracketed,
+      below: [this.#bracketed, !node.symbol && html("p", { class: "gloss" }, ABOUT_UNNAMED)],
     });
     this.#drawReading();
   }

@@ -10,6 +10,7 @@ const PLAY_MS = 700;
 
 export const traceView = {
   title: "Trace",
+  needsSentence: true,
   fields: () => ({ include: ["trace", "chart"] }),
   hides: ({ code }) => code === "no_chart" || code === "chart_truncated",
   draw: (answer, page) =>
@@ -53,6 +54,8 @@ class Stepper {
     this.element = this.#bench.element;
     this.element.classList.add("steady");
     this.#show(wholeNumber(page.place.step, this.#steps.first));
+    // Room for the longest number, or the slider would move under the pointer.
+    this.#place.style.minWidth = `${this.#label(this.#last).length - 2}ch`;
   }
 
   #togglePlay() {
@@ -88,10 +91,13 @@ class Stepper {
 
   #show(wanted) {
     const number = (this.#number = Math.min(Math.max(wanted, this.#steps.first), this.#last));
-    const [shown, last] = [number, this.#last].map((each) => each.toLocaleString("en"));
     this.#slider.value = number;
-    fill(this.#place, `Step ${shown} of ${last}`);
+    fill(this.#place, this.#label(number));
     fill(this.#card, this.#steps.show(number)).scrollTop = 0;
     onceShown(() => this.#steps.reveal());
+  }
+
+  #label(number) {
+    return `Step ${number.toLocaleString("en")} of ${this.#last.toLocaleString("en")}`;
   }
 }

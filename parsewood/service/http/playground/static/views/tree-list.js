@@ -6,6 +6,7 @@ import { howMany } from "../format.js";
 
 const GROWTH = 4;
 const USUAL_LIMIT = 1000;
+const TOO_MUCH = ["too_large_to_show", "budget_exceeded"];
 
 export class TreeList {
   trees;
@@ -14,13 +15,15 @@ export class TreeList {
   #count;
   #page;
   #formats;
+  #most;
   #fetching = null;
 
   /** `request` is what the view asked for. */
   constructor(answer, request, page) {
     this.#count = answer.tree_count;
     this.#page = page;
-    this.#formats = request.tree_formats;
+    this.#formats = request.tree_formats.filter((name) => name !== "latex");
+    this.#most = page.limits?.max_trees ?? USUAL_LIMIT;
     this.#take(answer, request.max_trees ?? 10);
   }
 
@@ -34,7 +37,7 @@ export class TreeList {
   /** Why the list is shorter than the count, if it is. */
   get shortfall() {
     const known = howMany(String(this.trees.length));
-    if (this.end === "limit") return `The service lists only the first ${known}.`;
+    if (this.end === "limit") return `The list stops at tree ${known}.`;
     if (this.end === null || [null, String(this.trees.length)].includes(this.#count)) return null;
     return `The count is of derivations, and several of them give the same tree.`;
   }
@@ -58,22 +61,21 @@ export class TreeList {
   /** A format of a tree, which is fetched if it did not come with it. Null if that fails. */
   async format(index, name) {
     const tree = this.trees[index];
-    tree[name] ??= (await this.#ask(index + 1, [name]))?.trees[index]?.[name];
+    tree[name] ??= (await this.#ask(index + 1, [name]).catch(report))?.trees[index]?.[name];
     return tree[name] ?? null;
   }
 
-  get #most() {
-    return this.#page.limits?.max_trees ?? USUAL_LIMIT;
-  }
-
+  /** Whether to go on. If so many trees are too much for one answer, the list ends sooner. */
   async #fetch(index) {
     const wanted = Math.min(Math.max(GROWTH * this.trees.length, index + 1), this.#most);
-    const answer = await this.#ask(
-      wanted,
-      this.#formats.filter((name) => name !== "latex"),
-    );
-    if (answer) this.#take(answer, wanted);
-    return answer !== null;
+    try {
+      this.#take(await this.#ask(wanted, this.#formats), wanted);
+    } catch (error) {
+      if (!TOO_MUCH.includes(error.code)) return report(error);
+      this.#most = Math.floor(wanted / GROWTH);
+      if (this.#most <= this.trees.length) this.end = "limit";
+    }
+    return true;
   }
 
   #take({ trees, warnings }, wanted) {
@@ -85,13 +87,12 @@ export class TreeList {
     else if (trees.length < wanted) this.end = "all";
   }
 
-  async #ask(count, formats) {
-    try {
-      return await this.#page.ask({ include: ["trees"], max_trees: count, tree_formats: formats });
-    } catch (error) {
-      if (error instanceof Problem) toast(error.detail);
-      else if (error.name !== "AbortError") throw error;
-      return null;
-    }
+  #ask(count, formats) {
+    return this.#page.ask({ include: ["trees"], max_trees: count, tree_formats: formats });
   }
+}
+
+function report(error) {
+  if (error instanceof Problem) toast(error.detail);
+  else if (error.name !== "AbortError") throw error;
 }

@@ -157,9 +157,12 @@ class Pager {
 
   #drawing(tree) {
     if (!tree.svg) {
-      const redraw = (image) => image && tree === this.#tree && this.#showTree();
-      this.#list.format(this.#shown, "svg").then(redraw);
-      return note("Drawing…");
+      const waiting = note("Drawing…");
+      this.#list.format(this.#shown, "svg").then((image) => {
+        if (!image) fill(waiting, "This tree cannot be drawn. It has an outline.");
+        else if (tree === this.#tree) this.#showTree();
+      });
+      return waiting;
     }
     const drawing = drawTree(tree, this.#page.input);
     if (tree.log_prob !== undefined && !this.#page.input.isLattice) {
