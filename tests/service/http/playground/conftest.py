@@ -27,7 +27,7 @@ def browser():
     if path is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("chromium is not on the PATH")
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=8_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 
@@ -36,6 +36,6 @@ def browser():
 def playground(browser, server):
     permissions = ["clipboard-read", "clipboard-write"]
     with browser.new_context(permissions=permissions) as context:
-        driver = Playground(context.new_page(), server.url)
+        driver = Playground(context.new_page(), server.url, faults=[])
         yield driver
         assert driver.faults == []

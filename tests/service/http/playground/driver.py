@@ -6,22 +6,36 @@ from playwright.sync_api import expect
 
 from tests.support.paths import EXAMPLES
 
-TOY = (EXAMPLES / "toy.cfg").read_text(encoding="utf-8")
-AMBIGUOUS = "she saw the cat with glasses"
+
+def example(name):
+    return (EXAMPLES / name).read_text(encoding="utf-8")
+
+
+def with_glasses(times):
+    return "she saw the cat" + " with glasses" * times
+
+
+TOY = example("toy.cfg")
+AMBIGUOUS = with_glasses(1)
+LAPTOP = {"width": 1366, "height": 650}
+PHONE = {"width": 360, "height": 740}
 
 
 class Playground:
     """`faults` gathers script errors, policy violations, alerts and requests to other hosts."""
 
-    def __init__(self, page, url):
+    def __init__(self, page, url, faults):
         self.page = page
         self.url = url
-        self.faults = []
+        self.faults = faults
         self.grammar = page.locator("#grammar")
         self.sentence = page.get_by_role("textbox", name="Sentence")
+        self.hints = page.get_by_role("group", name="Next words").get_by_role("button")
+        self.findings = page.locator("#findings")
         self.verdict = page.locator("#verdict")
         self.panel = page.get_by_role("tabpanel")
         self.words = page.locator(".tree .word text")
+        self.place = page.locator(".place")
         self.inspector = page.get_by_role("region", name="Selection")
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("dialog", lambda dialog: (self.faults.append(dialog.message), dialog.dismiss()))
@@ -32,6 +46,29 @@ class Playground:
         fields = {"grammar": grammar, "sentence": sentence, **state}
         self.page.goto(f"{self.url}/" if sentence is None else f"{self.url}/#{urlencode(fields)}")
         self.settle()
+
+    def in_a_new_tab(self):
+        return Playground(self.page.context.new_page(), self.url, self.faults)
+
+    def follow_its_link(self):
+        link = self.copied_by("Copy link")
+        self.page.goto("about:blank")
+        self.page.goto(link)
+        self.settle()
+
+    def open_file(self, field, text):
+        if field == "grammar":
+            self.press("Open…")
+        with self.page.expect_file_chooser() as chooser:
+            self.page.locator(f"[data-opens={field}]").click()
+        chooser.value.set_files(
+            {"name": "a.txt", "mimeType": "text/plain", "buffer": text.encode()}
+        )
+        expect(self.page.locator(f"#{field}")).to_have_value(text)
+
+    def stop_the_clock(self):
+        """From now on the pause after a key never ends. It needs `page.clock.install()` first."""
+        self.page.clock.pause_at(self.page.evaluate("Date.now()") / 1000 + 3600)
 
     def settle(self):
         expect(self.page.locator("#result")).to_have_attribute("aria-busy", "false")

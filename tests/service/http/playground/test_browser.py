@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.http.playground.driver import AMBIGUOUS, TOY
+from tests.service.http.playground.driver import AMBIGUOUS, PHONE, TOY
 
 CATALAN = "S -> S S | 'a'"
 VIEWS = {"Forest": ".forest .node", "Chart": ".entry", "Trace": ".step h3", "JSON": ".json"}
@@ -32,7 +32,7 @@ def run_in_shell(command, directory, **variables):
 )
 def test_each_example_in_each_view_fits_a_phone(playground, title, count, words):
     page = playground.page
-    page.set_viewport_size({"width": 360, "height": 740})
+    page.set_viewport_size(PHONE)
     playground.open()
     playground.press(title)
     playground.settle()
@@ -40,7 +40,7 @@ def test_each_example_in_each_view_fits_a_phone(playground, title, count, words)
     shown = sorted((int(w.get_attribute("x")), w.text_content()) for w in playground.words.all())
     assert [word for _, word in shown] == words.split()
     for view, selector in VIEWS.items():
-        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
         playground.view(view)
         expect(page.locator(selector).first).to_be_visible()
 
@@ -197,7 +197,7 @@ def test_each_view_of_a_rejected_sentence(playground, sentence):
 
 def test_hints_continue_a_sentence_and_finish_a_word(playground):
     playground.open("she saw the")
-    hints = playground.page.get_by_role("group", name="Next words").get_by_role("button")
+    hints = playground.hints
     expect(hints).to_have_text(["cat", "garden", "telescope"])
     playground.sentence.fill("she saw the ga")
     expect(hints).to_have_text(["garden"])
@@ -253,9 +253,7 @@ def test_a_link_restores_the_grammar_the_sentence_and_the_settings(playground):
     page.get_by_label("Parser").select_option("cky")
     page.get_by_label("binarization").select_option("right")
     playground.view("Chart")
-    link = playground.copied_by("Copy link")
-    page.goto("about:blank")
-    page.goto(link)
+    playground.follow_its_link()
     expect(playground.verdict).to_contain_text("Accepted")
     expect(playground.grammar).to_have_value(grammar)
     expect(page.get_by_label("binarization")).to_have_value("right")
@@ -282,8 +280,9 @@ def test_text_is_offered_where_there_is_no_clipboard(playground):
 def test_the_keyboard_reaches_an_entry_of_the_chart(playground):
     playground.open("she runs", parser="cky")
     keyboard = playground.page.keyboard
+    expect(playground.hints.first).to_be_enabled()
     playground.sentence.focus()
-    for key in ["Tab", "ArrowRight", "ArrowRight", "Enter"]:
+    for key in ["Tab", "Tab", "ArrowRight", "ArrowRight", "Enter"]:
         keyboard.press(key)
     playground.settle()
     for key in ["Tab", "End", "Enter"]:

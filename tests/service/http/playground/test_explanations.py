@@ -1,0 +1,140 @@
+"""The page says what is wrong or what is going on, in its own words, and offers the cure."""
+
+import json
+import re
+
+from playwright.sync_api import expect
+
+from tests.service.http.playground.driver import AMBIGUOUS, PHONE, TOY, example, with_glasses
+
+NAME_OF_A_FIELD = re.compile(r'`|"split"|[Ss]et (format|start) |min_posterior')
+
+
+def test_a_missing_rule_leads_and_the_sentence_is_not_blamed(playground):
+    playground.open("she runs", "S -> NP VP\nNP -> 'she'")
+    page = playground.page
+    expect(playground.panel).to_have_text(re.compile("^VP has no rules"))
+    expect(playground.findings.locator("li")).to_have_text([re.compile("^Line 1VP has no rules")])
+    expect(page.locator(".fault, .stopped")).to_have_count(0)
+    playground.press("Go to line 1 of the grammar")
+    expect(playground.grammar).to_be_focused()
+
+
+def test_a_mistake_is_marked_in_the_field_that_has_it(playground):
+    page = playground.page
+    playground.open("a", "S\tA\t0\t1\n", lexicon="a\tA 1\nb\tA many\n")
+    expect(page.locator(".backdrop .error")).to_have_text(["b\tA many"])
+    playground.press("Lexicon, line 2")
+    expect(page.locator("#lexicon")).to_be_focused()
+
+    playground.open("she runs", start="X")
+    expect(page.locator("#start")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator(".backdrop .error")).to_have_count(0)
+
+
+def test_a_cure_that_a_message_names_is_a_button(playground):
+    """The page finds the cures in the service's wording, so each case has to be a real answer."""
+    cases = [
+        ("Start from S", "she runs", TOY, {"start": "X"}),
+        ("Start from S", "she runs", "NP -> 'she'\nS -> NP 'runs'", {}),
+        ("Read it as gbnf", "ab", 'root ::= x "b"\nx ::= "a"', {}),
+        ("Read it as raw text", "a b", "S -> /a +b/", {}),
+        ("Detect the notation", "she runs", TOY, {"format": "json"}),
+        ("Use the parser auto", "a", "S -> S | 'a'", {"parser": "top-down"}),
+        ("Use shift-reduce", "she runs", TOY, {"parser": "lr", "view": "trace"}),
+    ]
+    main = playground.page.get_by_role("main")
+    for label, sentence, grammar, state in cases:
+        playground.open(sentence, grammar, **state)
+        cure = main.get_by_role("button", name=label)
+        expect(cure.first).to_be_visible()
+        expect(main).not_to_contain_text(NAME_OF_A_FIELD)
+        cure.first.click()
+        expect(cure).to_have_count(0)
+        expect(playground.verdict).to_contain_text("Accepted")
+
+
+def test_a_forest_over_the_limit_offers_its_likely_part(playground, start_server):
+    playground.url = start_server(workers=1, max_forest_size=2000).url
+    grammar = "S -> A S [0.9] | S S [1e-9] | 'a' [0.1]\nA -> 'a' [1]"
+    playground.open("a " * 25, grammar, view="forest")
+    expect(playground.panel).not_to_contain_text(NAME_OF_A_FIELD)
+    playground.press("Show its likely part")
+    expect(playground.inspector.get_by_role("heading")).to_have_text("S 0–25")
+    playground.press("Show the whole forest")
+    expect(playground.panel).to_contain_text("The forest is left out")
+
+
+def test_a_search_shows_its_states_its_agenda_and_where_it_goes_back(playground):
+    page, grammar = playground.page, "S -> 'a' 'b' | A 'c'\nA -> 'a'"
+    current = page.locator(".moves [aria-current] td")
+    playground.open("a c", grammar, view="trace", parser="top-down")
+    expect(page.locator(".moves th")).to_have_text(["Step", "Move", "Stack, top first", "Input"])
+    expect(current).to_have_text(["0", "start", "S", "a c"])
+    agenda = ["expand S → 'a' 'b'", "expand S → A 'c'"]
+    expect(page.locator(".agenda code")).to_have_text(agenda)
+    page.get_by_label("Step number").fill("4")
+    expect(current).to_have_text(["4", agenda[1], "A 'c'", "a c"])
+    expect(page.locator(".step")).to_contain_text("The search goes back to step 0")
+
+    playground.open("a c", grammar, view="trace", parser="shift-reduce")
+    expect(current).to_have_text(["0", "start", "ε", "a c"])
+    page.get_by_label("Step number").press("End")
+    expect(page.locator(".moves .found td").nth(2)).to_have_text("S")
+    expect(page.locator(".moves .back")).to_have_text(["↩ back to step 1"])
+
+
+def test_a_backpointer_is_not_shown_before_its_step(playground, server):
+    fields = {"grammar": TOY, "sentence": AMBIGUOUS, "parser": "cky", "include": ["trace"]}
+    trace = server.post("/v1/parse", json=fields).json()["trace"]
+    [second_way] = [step["step"] for step in trace if not step["new"]]
+    playground.open(AMBIGUOUS, view="trace", parser="cky", step=second_way)
+    page = playground.page
+    expect(page.get_by_title("VP [1, 6]: 1 backpointer")).to_be_visible()
+    expect(page.locator(".entry.ambiguous")).to_have_count(0)
+    playground.press("Next step")
+    expect(page.locator(".entry.ambiguous")).to_have_attribute("title", "VP [1, 6]: 2 backpointers")
+    expect(page.locator(".legend .ambiguous")).to_have_text("made in several ways so far")
+
+
+def test_pieces_and_methods_are_explained(playground):
+    grammar = "S(X Y Z) -> A(X) B(Y) A(Z)\nA('a') -> ε\nB('b') -> ε"
+    playground.open("a b a", grammar, view="chart")
+    expect(playground.inspector).to_contain_text(re.compile(r"@\d+ is a piece .*: here A B\."))
+    playground.open("she runs", parser="cky")
+    for method in "1234":
+        playground.page.get_by_label("method").select_option(method)
+        expect(playground.page.locator("#about-parser")).to_contain_text(f"ethod {method} t")
+
+
+def test_an_arrow_in_a_meaning_is_not_taken_for_the_rules(playground):
+    playground.open("every cat chases a bird", example("meaning.fcfg"), view="chart")
+    expect(playground.inspector.get_by_role("button")).to_contain_text("))>] → NP[")
+    expect(playground.inspector.get_by_role("heading")).to_contain_text("cat(x) -> exists")
+
+
+def test_the_error_page_of_a_proxy_is_explained(playground):
+    def fail(route):
+        route.fulfill(status=502, content_type="text/html", body="<h1>Bad Gateway</h1>")
+
+    playground.page.route("**/v1/parse", fail, times=1)
+    playground.open("she runs")
+    expect(playground.verdict).to_have_text("Status 502")
+    expect(playground.panel).to_contain_text("such as a proxy")
+    playground.press("Try again")
+    expect(playground.verdict).to_contain_text("Accepted")
+
+
+def test_the_api_reference_fits_a_phone_and_shows_a_batch(browser, server):
+    with browser.new_context(viewport=PHONE, is_mobile=True) as context:
+        page = context.new_page()
+        page.goto(f"{server.url}/docs/")
+        page.locator("[data-path='/v1/parse/batch']").click()
+        page.get_by_role("button", name="Try it out").click()
+        batch = {"grammar": TOY, "sentences": ["she runs", with_glasses(1)], "include": ["count"]}
+        page.locator(".body-param__text").fill(json.dumps(batch))
+        page.get_by_role("button", name="Execute").click()
+        answer = page.locator(".live-responses-table")
+        expect(answer).to_contain_text('"tree_count":"2"')
+        expect(answer).not_to_contain_text("can't parse JSON")
+        assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
