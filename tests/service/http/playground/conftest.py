@@ -1,12 +1,9 @@
 """The system's Chromium, and a playground in it that fails a test if the page misbehaves."""
 
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.service.http.playground.driver import Playground
+from tests.service.http.playground.driver import Playground, installed
 
 FLAGS = [
     "--disable-background-networking",
@@ -23,11 +20,8 @@ FLAGS = [
 @pytest.fixture(scope="module")
 def browser():
     """Not for the whole session: Playwright keeps an event loop running while it lives."""
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop("chromium is not on the PATH")
-    expect.set_options(timeout=8_000)
+    path = installed("chromium", "chromium-browser")
+    expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 

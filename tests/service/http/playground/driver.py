@@ -1,10 +1,22 @@
 """The playground as a user handles it."""
 
+import os
+import shutil
 from urllib.parse import urlencode
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.paths import EXAMPLES
+
+
+def installed(*names):
+    """The path of a browser. Without one the test is skipped, unless it runs under CI."""
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop(f"{names[0]} is not on the PATH")
+    return path
 
 
 def example(name):
