@@ -65,6 +65,16 @@ def test_a_forest_over_the_limit_offers_its_likely_part(playground, start_server
     expect(playground.panel).to_contain_text("The forest is left out")
 
 
+def test_the_conflicts_of_a_grammar_are_shown_by_their_rules(playground):
+    playground.open("n", "E -> 'n'\nE -> E '+' E")
+    conflicts = playground.page.locator("#conflicts")
+    conflicts.get_by_text("Not deterministic").click()
+    expect(conflicts).to_contain_text("shift/reduce after E '+' E, before '+'")
+    expect(conflicts.locator("li")).to_have_text(["Line 2E → E '+' E •", "Line 2E → E • '+' E"])
+    playground.grammar.fill("E -> 'n'\nE -> E '+' 'n'")
+    expect(conflicts).to_have_text(re.compile("^Deterministic"))
+
+
 def test_a_search_shows_its_states_its_agenda_and_where_it_goes_back(playground):
     page, grammar = playground.page, "S -> 'a' 'b' | A 'c'\nA -> 'a'"
     current = page.locator(".moves [aria-current] td")

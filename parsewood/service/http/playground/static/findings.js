@@ -2,6 +2,7 @@
 // the grammar, on a line of the lexicon, or on the start symbol.
 
 import { Latest, call } from "./api.js";
+import { drawConflicts } from "./conflicts.js";
 import { advice } from "./cures.js";
 import { button, byId, fill, html, inBatches } from "./dom.js";
 import { Editor } from "./editor.js";
@@ -24,6 +25,7 @@ export class Findings {
 
   clear() {
     this.#analyzed = null;
+    for (const id of ["facts", "conflicts"]) fill(byId(id));
     this.#report([], "warning");
   }
 
@@ -32,13 +34,9 @@ export class Findings {
     this.#analyzed = JSON.stringify(source);
     this.#analyzing.run(
       (signal) => call("v1/analyze", source, signal),
-      ({ format, rules, weighted, findings }) => {
-        fill(byId("facts"), `${format} · ${counted(rules, weighted ? "weighted rule" : "rule")}`);
-        this.#report(causesFirst(findings), "warning");
-      },
+      (analysis) => this.#describe(analysis),
       (problem) => {
-        this.#analyzed = null;
-        fill(byId("facts"));
+        this.clear();
         this.#report(mistakesOf(problem), "error");
       },
     );
@@ -48,6 +46,16 @@ export class Findings {
     if (field !== "grammar") byId("reading").open = true;
     if (field === "start") byId("start").focus();
     else this.#editors[field].goTo(line, column);
+  }
+
+  #describe(analysis) {
+    const { format, rules, weighted, findings } = analysis;
+    const linkTo = (line) => this.#link({ line });
+    const wasOpen = byId("conflicts").querySelector("[open]") !== null;
+    fill(byId("facts"), `${format} · ${counted(rules, weighted ? "weighted rule" : "rule")}`);
+    fill(byId("conflicts"), drawConflicts(analysis, linkTo));
+    byId("conflicts").querySelector("details")?.toggleAttribute("open", wasOpen);
+    this.#report(causesFirst(findings), "warning");
   }
 
   #report(findings, severity) {
@@ -61,7 +69,8 @@ export class Findings {
   }
 
   #link(finding) {
-    return finding.line && button(placeName(finding), () => this.goTo(finding), { class: "link" });
+    if (!finding.line) return null;
+    return button(placeName(finding), () => this.goTo(finding), { class: "link" });
   }
 }
 
