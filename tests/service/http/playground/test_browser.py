@@ -3,13 +3,21 @@ import os
 import re
 import subprocess
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.service.http.playground.driver import AMBIGUOUS, PHONE, TOY
 
 CATALAN = "S -> S S | 'a'"
 VIEWS = {"Forest": ".forest .node", "Chart": ".entry", "Trace": ".step h3", "JSON": ".json"}
+EXAMPLES = [
+    ("Attachment", "2 trees", AMBIGUOUS),
+    ("Arithmetic", "1 tree", "2 * ( 3 + 4 ) - 1.5"),
+    ("Weights", "4 trees", "time flies like an arrow"),
+    ("Crossing verbs", "1 tree", "dat Anna Bram Fleur de kinderen zag helpen leren zwemmen"),
+    ("Meaning", "1 tree", "every cat chases a bird"),
+    ("Queries", "1 tree", 'author = "Ada" year < 1840 draft = true'),
+    ("RFC 3339", "1 tree", "1969 - 07 - 20 T 20 : 17 : 40 Z"),
+]
 
 
 def run_in_shell(command, directory, **variables):
@@ -18,31 +26,22 @@ def run_in_shell(command, directory, **variables):
     return json.loads(done.stdout)
 
 
-@pytest.mark.parametrize(
-    ("title", "count", "words"),
-    [
-        ("Attachment", "2 trees", AMBIGUOUS),
-        ("Arithmetic", "1 tree", "2 * ( 3 + 4 ) - 1.5"),
-        ("Weights", "4 trees", "time flies like an arrow"),
-        ("Crossing verbs", "1 tree", "dat Anna Bram Fleur de kinderen zag helpen leren zwemmen"),
-        ("Queries", "1 tree", 'author = "Ada" year < 1840 draft = true'),
-        ("RFC 3339", "1 tree", "1969 - 07 - 20 T 20 : 17 : 40 Z"),
-        ("Meaning", "1 tree", "every cat chases a bird"),
-    ],
-)
-def test_each_example_in_each_view_fits_a_phone(playground, title, count, words):
+def test_each_example_in_each_view_fits_a_phone(playground):
     page = playground.page
     page.set_viewport_size(PHONE)
     playground.open()
-    playground.press(title)
-    playground.settle()
-    expect(playground.verdict).to_contain_text(f"Accepted · {count}")
-    shown = sorted((int(w.get_attribute("x")), w.text_content()) for w in playground.words.all())
-    assert [word for _, word in shown] == words.split()
-    for view, selector in VIEWS.items():
-        assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
-        playground.view(view)
-        expect(page.locator(selector).first).to_be_visible()
+    for title, count, words in EXAMPLES:
+        playground.press(title)
+        playground.view("Trees")
+        expect(playground.verdict).to_contain_text(f"Accepted · {count}")
+        shown = playground.words.evaluate_all(
+            "words => words.map((word) => [Number(word.getAttribute('x')), word.textContent])"
+        )
+        assert [word for _, word in sorted(shown)] == words.split()
+        for view, selector in VIEWS.items():
+            assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], title
+            playground.view(view)
+            expect(page.locator(selector).first).to_be_visible()
 
 
 def test_a_grammar_that_is_read_by_characters(playground):
@@ -186,13 +185,13 @@ def test_a_rejected_sentence_is_explained_and_can_be_mended(playground):
     expect(playground.verdict).to_contain_text("2 trees")
 
 
-@pytest.mark.parametrize("sentence", ["", "dog", "she saw"])
-def test_each_view_of_a_rejected_sentence(playground, sentence):
-    playground.open(sentence, parser="cky")
-    for view in VIEWS:
-        playground.view(view)
-        expect(playground.page.locator(".rejection")).to_be_visible()
-        expect(playground.page.locator("#marks .fault")).to_have_count(1)
+def test_each_view_of_a_rejected_sentence(playground):
+    for sentence in ["", "dog", "she saw"]:
+        playground.open(sentence, parser="cky")
+        for view in VIEWS:
+            playground.view(view)
+            expect(playground.page.locator(".rejection")).to_be_visible()
+            expect(playground.page.locator("#marks .fault")).to_have_count(1)
 
 
 def test_hints_continue_a_sentence_and_finish_a_word(playground):

@@ -43,7 +43,7 @@ export function inBatches(container, items, size, draw) {
 
 const CLEARANCE = 36;
 
-/** Scroll a container, but not the page, to each element in turn. So the last is surely in sight. */
+/** Scroll a container, but not the page, to each element in turn. The last ends up in sight. */
 export function reveal(container, ...elements) {
   for (const element of elements.filter(Boolean)) {
     const [place, frame] = [element, container].map((each) => each.getBoundingClientRect());

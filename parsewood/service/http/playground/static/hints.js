@@ -44,7 +44,11 @@ export class Hints {
         : html("code", { class: "chip", title: "Any word of this shape" }, token);
     const chips = inBatches(html("span", { class: "chips" }), next, 12, draw);
     withArrowKeys(chips, "button");
-    const none = html("span", { class: "muted" }, complete ? "the end" : "no suggestions");
+    const none = html(
+      "span",
+      { class: "muted" },
+      complete ? "the sentence is complete" : "no suggestions",
+    );
     fill(byId("hints"), html("span", { class: "muted" }, "Next"), next.length > 0 ? chips : none);
   }
 }

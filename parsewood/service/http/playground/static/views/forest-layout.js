@@ -1,4 +1,4 @@
-// Places the nodes of a forest's picture: words in order along the bottom, and every node above its children.
+// Places the nodes of a forest's picture: words along the bottom, each node above its children.
 
 export const HALF_HEIGHT = 12;
 const ROW = 54;

@@ -42,12 +42,15 @@ class Explorer {
     this.#reading = new Reading(forest, picksOf(page.place.picks ?? ""));
     this.#whole = wholePicture(forest);
     this.#inspector = new Inspector(page.input);
-    const ambiguous = nodes.filter(isAmbiguous).sort((a, b) => !a.symbol - !b.symbol); // Named first.
+    const namedFirst = (one, other) => !one.symbol - !other.symbol;
+    const ambiguous = nodes.filter(isAmbiguous).sort(namedFirst);
     const forks = inBatches(html("span", { class: "forks" }), ambiguous, 12, ({ id }) =>
       this.#link(id),
     );
-    const size = `${counted(nodes.length, "node")}, ${ambiguous.length.toLocaleString("en")} ambiguous`;
-    const scope = !this.#whole && "The forest is large, so one reading is drawn, near the picked node.";
+    const forkCount = ambiguous.length.toLocaleString("en");
+    const size = `${counted(nodes.length, "node")}, ${forkCount} ambiguous`;
+    const scope =
+      !this.#whole && "The forest is large, so one reading is drawn, near the picked node.";
     this.#bench = new Bench({
       toolbar: html(
         "div",

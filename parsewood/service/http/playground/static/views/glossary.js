@@ -85,7 +85,7 @@ function aboutPiece(piece, entries) {
   }
   const joined =
     names.length > 0 ? `: here ${names.join(" ")}${pending.length > 0 ? " …" : ""}` : "";
-  return `${piece.label} is a piece of a long rule, whose children are joined two at a time${joined}.`;
+  return `${piece.label} is a piece of a long rule, which is joined two at a time${joined}.`;
 }
 
 /** `samples` are pairs of an entry's class and what that means. */

@@ -53,7 +53,7 @@ function bestPath(arcs, final, words) {
   return new Set(path.reverse());
 }
 
-/** Each arc takes the nearest lane that is free all along it. Only lane 0 runs through the states. */
+/** Each arc takes the nearest lane that is free all along it. Lane 0 runs through the states. */
 function lanesOf(arcs) {
   const lanes = new Map();
   const length = ({ from, to }) => to - from;
@@ -69,7 +69,8 @@ function lanesOf(arcs) {
 
 function drawArc({ from, to, word, log_weight: weight }, lane, isOnPath) {
   const [left, right, y] = [from * STEP, to * STEP, lane * LANE];
-  const d = `M${left} 0Q${left + 6} ${y} ${left + 30} ${y}H${right - 30}Q${right - 6} ${y} ${right} 0`;
+  const d =
+    `M${left} 0Q${left + 6} ${y} ${left + 30} ${y}` + `H${right - 30}Q${right - 6} ${y} ${right} 0`;
   return svg(
     "g",
     { class: isOnPath ? "arc best" : "arc" },

@@ -71,7 +71,7 @@ class Stepper {
     if (!this.element.isConnected || this.#number === this.#last) this.#togglePlay();
   }
 
-  /** The button that asked for this may be about to go, so the slider takes the keyboard's focus. */
+  /** The button that asked for this may be about to go, so the slider takes the focus. */
   #jump(number) {
     const focused = document.activeElement;
     this.#move(number);
