@@ -29,7 +29,7 @@ CANNOT_RUN = re.compile(
     r"|export PARSEWOOD_|parsewood (serve|worker)"
 )
 # Their examples need only succeed, and their other blocks are sketches.
-SKETCHED = {"docs/architecture.md", "docs/performance.md", "docs/playground.md", "docs/traces.md"}
+SKETCHED = {"docs/architecture.md", "docs/performance.md"}
 
 
 def is_run(language, code):
