@@ -21,7 +21,7 @@ from parsewood.parsers.grammar.feature_rows import from_rows, to_rows
 from parsewood.parsers.grammar.model import Lexing, Terminal
 
 # Raise this whenever a reader's result or the layout of any table changes.
-COMPILED_VERSION = 3
+COMPILED_VERSION = 4
 
 _STAMP = f"parsewood/{COMPILED_VERSION}/{sys.byteorder}\n".encode()
 _WORD = struct.Struct("<I")

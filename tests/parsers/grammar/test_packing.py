@@ -40,4 +40,4 @@ def test_tables_do_not_change_without_a_new_version():
             for name, table in sorted(tables.items()):
                 values = [round(value, 6) for value in table]
                 digest.update(repr((form, name, table.typecode, values)).encode())
-    assert (COMPILED_VERSION, digest.hexdigest()[:16]) == (3, "f3b1bd4b0eaaf80d")
+    assert (COMPILED_VERSION, digest.hexdigest()[:16]) == (4, "f3b1bd4b0eaaf80d")
