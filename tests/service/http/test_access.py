@@ -21,7 +21,8 @@ def test_keys_guard_every_v1_route_and_no_other(make_client):
             problem(response, 401, "unauthorized")
             assert response.headers["WWW-Authenticate"] == "Bearer"
     for path in ("/healthz", "/readyz", "/metrics", "/openapi.json", "/docs"):
-        assert client.get(path).status_code == 200
+        with client.get(path) as response:
+            assert response.status_code == 200
 
 
 @pytest.mark.parametrize(

@@ -74,6 +74,7 @@ def test_paging_fetches_trees_until_all_are_seen(playground):
     seen = set()
     for number in range(1, 15):
         expect(playground.panel).to_contain_text(f"Tree {number} of 14")
+        expect(playground.page.locator(".picture")).to_have_attribute("aria-busy", "false")
         seen.add(playground.page.locator(".bracketed").text_content())
         playground.page.get_by_label("Next tree").press("ArrowRight")
     assert len(seen) == 14
