@@ -1,11 +1,13 @@
 """`ParseResult` and `Tree`, from the library and from the client."""
 
 import copy
+import gc
 import json
 import math
 import pickle
 import random
 import sys
+import weakref
 from xml.etree import ElementTree
 
 import nltk
@@ -214,4 +216,13 @@ def test_trees_are_those_of_the_parse_though_members_were_replaced():
     result = Grammar(TOY).parse("she runs")
     result["tokens"] = ["SHE", "RUNS"]
     del result["trees"]
+    assert result.tree.leaves() == ["she", "runs"]
+
+
+def test_a_small_result_does_not_keep_its_grammar_alive():
+    grammar = Grammar(TOY)
+    compiled, result = weakref.ref(grammar._compiled), grammar.parse("she runs")
+    del grammar
+    gc.collect()
+    assert compiled() is None
     assert result.tree.leaves() == ["she", "runs"]

@@ -34,7 +34,7 @@ def parse_cfg(task: Task) -> tuple[str, Outcome]:
     tries_lr = isinstance(task.chart, WayChart) or (
         task.chart is None and length >= lr.SHORTEST_WORTHWHILE
     )
-    if tries_lr and (outcome := lr.parse_unless_dense(task)):
+    if tries_lr and (outcome := lr.try_to_parse(task)):
         return "lr", outcome
     rules = binary_rules_of(task.grammar, "left", task.budget)
     largest_table = _TABLE_BYTES * length * length * rules.symbols

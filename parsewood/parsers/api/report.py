@@ -33,6 +33,7 @@ from parsewood.parsers.trees.tree import Tree
 DRAWINGS = {"svg": draw_svg, "latex": draw_latex}
 MOST_LEVELS = 250
 _BYTES_PER_NODE = 600
+_LARGEST_SMALL_TREE = 2_000
 _LARGEST_FOREST = 2**31 - 1  # Its nodes are numbered by C integers.
 DEFERRED = "deferred"  # a tree format for Python's callers, who may never look at the tree
 
@@ -99,8 +100,10 @@ class ForestReport:
                 entry |= self._as_data(derivation)
             if DEFERRED in self._tree_formats:
                 later = DeferredFlat(derivation.tree, self._sentence, self._keep)
-                # Categories are written out under this request's budget, so they cannot wait.
-                entry[DEFERRED] = later() if root else later
+                # Categories are written out under this request's budget, so they cannot wait. And
+                # what waits keeps the whole grammar alive, which a small tree is not worth.
+                can_wait = not root and derivation.tree.size > _LARGEST_SMALL_TREE
+                entry[DEFERRED] = later if can_wait else later()
             if drawings:
                 tree = self._tree(derivation)
                 entry.update({name: DRAWINGS[name](tree, self._budget) for name in drawings})

@@ -2,6 +2,7 @@ cimport cython
 
 from parsewood.parsers.cfg.earley.linked cimport LinkedSets
 from parsewood.parsers.cfg.lr.stacks cimport Stacks
+from parsewood.parsers.cfg.lr.table cimport ActionTable
 from parsewood.parsers.core.vectors cimport Ints
 from parsewood.parsers.lexer.candidates cimport Lexer
 
@@ -21,6 +22,7 @@ cdef class GreedyGuide(Guide):
 
 cdef class LrGuide(GreedyGuide):
     cdef Stacks _stacks
+    cdef int _likely_tokens
 
     @cython.locals(column=int)
     cdef bint take(self) except -1

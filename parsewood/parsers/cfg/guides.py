@@ -3,6 +3,7 @@
 
 from parsewood.parsers.cfg.earley.linked import LinkedSets
 from parsewood.parsers.cfg.lr.stacks import Stacks
+from parsewood.parsers.cfg.lr.table import ActionTable
 from parsewood.parsers.cfg.trie import Trie
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import Ints, large_ints
@@ -57,9 +58,14 @@ class GreedyGuide(Guide):
 
 
 class LrGuide(GreedyGuide):
-    def feed(self, stacks: Stacks) -> None:
-        self._stacks = stacks
+    def __init__(self, lexer: Lexer, likely_tokens: int) -> None:
+        GreedyGuide.__init__(self, lexer)
+        self._likely_tokens = likely_tokens
+
+    def read(self, table: ActionTable) -> Stacks:
+        self._stacks = Stacks(table, self._likely_tokens, self.lexer.budget)
         self.run()
+        return self._stacks
 
     def take(self) -> bool:
         table, terminals = self._stacks.table, self.lexer.terminals

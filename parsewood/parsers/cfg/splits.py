@@ -29,6 +29,7 @@ from parsewood.parsers.lexer.sentence import Graph, Offsets, Sentence
 from parsewood.parsers.parsing.task import Stop, Task
 
 _STRAY = re.compile(r"\w{1,60}|.", re.DOTALL)
+_CHARACTERS_PER_TOKEN = 3  # a guess, for how much work a text is worth before it is split
 
 
 class Ending(NamedTuple):
@@ -148,9 +149,9 @@ class Splits:
     def _greedy(self) -> Sentence | None:
         grammar, lexer, budget = self._grammar, self._lexer, self._budget
         if lexer.length >= lr.SHORTEST_WORTHWHILE:
-            by_table = LrGuide(lexer)
+            by_table = LrGuide(lexer, tokens := lexer.length // _CHARACTERS_PER_TOKEN)
             try:
-                if chart := lr.run(grammar, by_table.feed, lexer.length, True, budget):
+                if chart := lr.run(grammar, by_table.read, tokens, budget):
                     return self._chosen(by_table, chart) if chart.is_accepted else None
             except Crowded:
                 if (sentence := self._unguided()) is not None:
@@ -165,7 +166,7 @@ class Splits:
         if not (guide := GreedyGuide(self._lexer)).run():
             return None
         task = Task(self._grammar, self._chosen(guide, None), {}, frozenset(), 0, self._budget)
-        outcome = lr.parse_unless_dense(task)
+        outcome = lr.try_to_parse(task)
         return task.sentence if outcome and outcome.forest else None
 
     def _chosen(self, guide: Guide, chart: object) -> Sentence:

@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""JSON written straight to bytes. Building dicts for orjson would cost ten times the parse."""
+"""JSON and brackets, written straight to bytes. Dicts for orjson would cost ten times the parse."""
 
 from io import BytesIO
 

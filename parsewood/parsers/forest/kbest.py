@@ -25,7 +25,7 @@ def best_derivations(forest: Forest, most: int) -> list[Derivation]:
     """Best first. Of derivations that print alike, only the best is kept."""
     if not most:
         return []
-    if (tree := _only_tree_wanted(forest, most)) is not None:
+    if (tree := _tree_without_ranking(forest, most)) is not None:
         return [Derivation(tree.bracketed(), 0.0, tree)]
     ranking = Ranking(forest)
     found: dict[str | int, Derivation] = {}
@@ -46,7 +46,7 @@ def best_derivations(forest: Forest, most: int) -> list[Derivation]:
     return sorted(found.values(), key=attrgetter("log_prob"), reverse=True)
 
 
-def _only_tree_wanted(forest: Forest, most: int) -> Preorder | None:
+def _tree_without_ranking(forest: Forest, most: int) -> Preorder | None:
     """Ranking takes more time and memory than parsing, and a text mostly has just one tree."""
     if forest.weighted or not forest.scored:
         return None

@@ -24,6 +24,8 @@ _BLOCKS = 0x110000 // BLOCK
 _MOST_BYTES = 1 << 22
 _BYTES_PER_STATE = 150
 
+Row = tuple[list[int], list[int]]
+
 
 class Dfa:
     """State s reports `rows[reports_at[s]:threads_at[s]]`. Its threads follow in `rows`.
@@ -68,8 +70,8 @@ class Dfa:
         """Unlike the state's number, this outlasts the cache."""
         return hash(self._keys[state])
 
-    def whole_table(self, codes: list[int], budget: Budget) -> list[tuple[bool, list[int]]] | None:
-        """For each state, whether a match ends there and the row that each character leads to.
+    def whole_table(self, codes: list[int], budget: Budget) -> list[Row] | None:
+        """For each state, the patterns that match there and the row that each character leads to.
 
         A match begins at row 1, and row 0 is DEAD. None if the states do not fit the cache.
         """
@@ -83,13 +85,14 @@ class Dfa:
                 targets.append(self.step(state, character_class, budget))
                 if self._keys is not keys:
                     return None
-            last, is_final = targets.pop(), False
+            last, matched = targets.pop(), []
             for report in range(self.reports_at.data[last], self.threads_at.data[last]):
-                is_final = is_final or self.rows.data[report] < self.patterns
+                if self.rows.data[report] < self.patterns:
+                    matched.append(self.rows.data[report])
             for target in targets:
                 if rows.setdefault(target, len(states)) == len(states):
                     states.append(target)
-            table.append((is_final, [rows[target] for target in targets]))
+            table.append((matched, [rows[target] for target in targets]))
         return table
 
     def _cached_bytes(self) -> int:

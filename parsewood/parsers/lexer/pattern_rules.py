@@ -21,7 +21,7 @@ from parsewood.parsers.grammar.expressions import Assertion, CharacterSet, Expre
 from parsewood.parsers.grammar.model import Rule, Symbol, Terminal
 from parsewood.parsers.grammar.names import Names
 from parsewood.parsers.grammar.spelling import clip
-from parsewood.parsers.lexer.dfa import Dfa
+from parsewood.parsers.lexer.dfa import Dfa, Row
 from parsewood.parsers.lexer.nfa import Nfa
 
 _START = 1  # as a row of the table
@@ -36,11 +36,7 @@ def pattern_rules(
     budget: Budget,
 ) -> Iterator[Rule]:
     """The rules of `name`, and of helpers whose names come from `names`."""
-    nfa = Nfa([expression], budget)
-    tested = (test.sets if isinstance(test, Assertion) else (test,) for test in nfa.tests)
-    sets = dict.fromkeys(each for test in tested for each in test if each.dialect != "marker")
-    classes = character_classes(list(map(ranges_of, sets)), budget)
-    table = Dfa(nfa, True, budget).whole_table([ranges[0][0] for ranges in classes], budget)
+    classes, table = table_by_classes([expression], ranges_of, budget)
     if table is None:
         raise UnsupportedGrammar(
             f"/{clip(pattern.text)}/ has too many states to be read by characters. "
@@ -49,15 +45,26 @@ def pattern_rules(
     states = {row: names.fresh(f"{name}-{row}") for row in range(_START, len(table))}
     is_reentered = any(_START in targets for _, targets in table)
     for row, state in states.items():
-        is_final, targets = table[row]
+        matched, targets = table[row]
         prefixes: list[tuple[Symbol, ...]] = [()] if row == _START else []
         prefixes += [(state,)] if row != _START or is_reentered else []
         steps = steps_by_target(targets, classes, budget)
         for prefix in prefixes:
             for target in filter(states.__contains__, steps):
                 yield Rule(states[target], (*prefix, steps[target]._replace(hidden=pattern.hidden)))
-            if is_final:
+            if matched:
                 yield Rule(name, prefix)
+
+
+def table_by_classes(
+    patterns: list[Expression], ranges_of: Callable[[CharacterSet], Ranges], budget: Budget
+) -> tuple[list[list[tuple[int, int]]], list[Row] | None]:
+    """The classes of characters, and the `whole_table` with a column for each."""
+    nfa = Nfa(patterns, budget)
+    tested = (test.sets if isinstance(test, Assertion) else (test,) for test in nfa.tests)
+    sets = dict.fromkeys(each for test in tested for each in test if each.dialect != "marker")
+    classes = character_classes(list(map(ranges_of, sets)), budget)
+    return classes, Dfa(nfa, True, budget).whole_table([each[0][0] for each in classes], budget)
 
 
 def steps_by_target(

@@ -1,30 +1,32 @@
 """Whether a grammar is deterministic, which is to say LR(1), and where it first is not.
 
-One token may match several terminals, so the automaton is explored by *kinds* of token. Two
-patterns are taken never to match the same token, unless they are sets of characters.
+One token may match several terminals, so the automaton is explored by *kinds* of token.
 """
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import combinations_with_replacement, islice
 from typing import Any, NamedTuple
 
 from parsewood.parsers.cfg.items import DOT
 from parsewood.parsers.cfg.lr.automaton import INITIAL, Automaton, Item, OutOfRoom, as_lookaheads
+from parsewood.parsers.core import clock
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.errors import BudgetExceeded
 from parsewood.parsers.grammar.character_sets import LAST_CODE_POINT
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.disambiguation.layers import origin_of
 from parsewood.parsers.grammar.model import Terminal
+from parsewood.parsers.grammar.patterns import expression_of, ranges_of
 from parsewood.parsers.grammar.writer import symbol_text
 from parsewood.parsers.lexer.character_grammar import has_character_terminals, members_of
 from parsewood.parsers.lexer.code_points import read_code_points
+from parsewood.parsers.lexer.pattern_rules import table_by_classes
 from parsewood.parsers.lexer.vocabulary import vocabularies
 
 _MOST_CONFLICTS, _MOST_RULES = 5, 6
-# The search gives up in good time, so that the rest of an analysis is not lost with it.
-_MOST_ITEMS, _ITEMS_PER_MS = 800_000, 80
+_MOST_ITEMS, _MOST_MS = 1_000_000, 4_000
 
 
 class _Kind(NamedTuple):
@@ -38,10 +40,13 @@ def determinism(grammar: CompiledGrammar, budget: Budget) -> dict[str, Any]:
     """`deterministic` is None unless the grammar is context-free, and small enough to tell."""
     conflicts: list[dict[str, Any]] = []
     is_complete = grammar.formalism == "cfg"
+    # With half of the time that is left, a search that is given up spares the rest of the analysis.
+    timeout_ms = max(1, int(min(_MOST_MS, 500 * (budget.deadline - clock.now()))))
+    share = Budget(budget.limits, timeout_ms, watcher=lambda _: budget.check())
     try:
         if is_complete:
-            conflicts.extend(islice(_Search(grammar, budget).conflicts(), _MOST_CONFLICTS))
-    except OutOfRoom:
+            conflicts.extend(islice(_Search(grammar, share).conflicts(), _MOST_CONFLICTS))
+    except (OutOfRoom, BudgetExceeded):
         is_complete = False
     return {"deterministic": False if conflicts else is_complete or None, "conflicts": conflicts}
 
@@ -51,9 +56,12 @@ class _Search:
 
     def __init__(self, grammar: CompiledGrammar, budget: Budget) -> None:
         self._grammar = grammar
-        room = min(_MOST_ITEMS, _ITEMS_PER_MS * budget.timeout_ms)
-        self._automaton = Automaton(grammar, False, room, budget)
-        kinds = [*_kinds(grammar, budget), _Kind(None, (self._automaton.end,))]
+        self._automaton = automaton = Automaton(grammar, False, _MOST_ITEMS, budget)
+        distinct: dict[tuple[int, ...], _Kind] = {}
+        for kind in (*_kinds(grammar, budget), _Kind(None, (automaton.end,))):
+            equals = map(automaton.representatives.__getitem__, kind.terminals)
+            distinct.setdefault(tuple(sorted(equals)), kind)
+        kinds = distinct.values()
         self._kinds_with: dict[int, list[_Kind]] = defaultdict(list)
         for kind in kinds:
             for terminal in kind.terminals:
@@ -68,12 +76,12 @@ class _Search:
         automaton, agenda, seen = self._automaton, deque([INITIAL]), set()
         while agenda:
             state = agenda.popleft()
-            if next(automaton.items_before(state, None), None):
-                for kind in self._kinds_of(automaton.expected(state)):
-                    reductions = automaton.reductions(state, kind.terminals)
-                    shifts = self._shifts(state, kind) if reductions else []
+            for kind in self._contested(state):
+                reductions = automaton.reductions(state, kind.terminals)
+                shifts = self._shifts(state, kind) if reductions else []
+                if len(reductions) + bool(shifts) > 1:
                     rules = self._dotted([*reductions, *shifts][:_MOST_RULES])
-                    if len(reductions) + bool(shifts) > 1 and tuple(rules) not in seen:
+                    if tuple(rules) not in seen:
                         seen.add(tuple(rules))
                         yield self._conflict(state, kind, bool(shifts), rules)
             for shown, symbols in self._moves(state):
@@ -81,6 +89,20 @@ class _Search:
                     self._came_from[target] = state, shown
                     if self._is_news(target):
                         agenda.append(target)
+
+    def _contested(self, state: int) -> list[_Kind]:
+        """The kinds of token that may have a conflict. Most states show at once that none has."""
+        automaton = self._automaton
+        finished = [lookaheads for _, lookaheads in automaton.items_before(state, None)]
+        if not finished:
+            return []
+        shifted = as_lookaheads(~symbol for symbol in automaton.next_symbols(state) if symbol < 0)
+        taken = self._with_overlaps(shifted)
+        for lookaheads in map(self._with_overlaps, finished):
+            if taken & lookaheads:
+                return self._kinds_of(automaton.expected(state))
+            taken |= lookaheads
+        return []
 
     def _moves(self, state: int) -> Iterator[tuple[str, list[int]]]:
         symbols = sorted(self._automaton.next_symbols(state))
@@ -111,7 +133,7 @@ class _Search:
         return lookaheads | as_lookaheads(self._automaton.end + 1 + place for place in met)
 
     def _kinds_of(self, terminals: list[int]) -> list[_Kind]:
-        self._automaton.grow(len(terminals) // 4)
+        self._automaton.budget.tick(len(terminals))
         return list(dict.fromkeys(kind for each in terminals for kind in self._kinds_with[each]))
 
     def _shifts(self, state: int, kind: _Kind) -> list[Item]:
@@ -165,6 +187,23 @@ def _kinds(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
             terminals += vocabularies(grammar, False, budget)[tag].matches(text, budget)
         budget.tick(4)
         yield _Kind(shown, tuple(sorted(set(terminals))))
+    yield from _kinds_of_overlaps(grammar, budget)
+
+
+def _kinds_of_overlaps(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
+    """Of the tokens that several patterns match. On raw text, only equal priorities compete."""
+    rivals: dict[tuple[str, int], list[int]] = defaultdict(list)
+    for index, terminal in enumerate(grammar.terminals):
+        if terminal.is_pattern:
+            rivals[terminal.tag, terminal.priority * (grammar.lexing.split == "text")].append(index)
+    for terminals in (group for group in rivals.values() if group[1:]):
+        patterns = [expression_of(grammar.terminals[each], False, budget) for each in terminals]
+        _, table = table_by_classes(patterns, partial(ranges_of, budget=budget), budget)
+        if table is None:
+            raise OutOfRoom
+        for matched in sorted({tuple(sorted(set(row))) for row, _ in table if row[1:]}):
+            found = tuple(terminals[pattern] for pattern in matched)
+            yield _Kind(" and ".join(symbol_text(grammar.terminals[t]) for t in found), found)
 
 
 def _kinds_of_characters(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:

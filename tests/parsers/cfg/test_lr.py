@@ -4,9 +4,12 @@
 """
 
 import pickle
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import chain, count
+from math import inf
+from random import Random
 from unittest.mock import patch
 
 import pytest
@@ -35,9 +38,9 @@ Statement -> 'x' ';' | 'if' Statement | 'if' Statement 'else' Statement
 
 
 def same_as_earley(grammar, sentence, parser="lr", include=EVERYTHING, **request):
-    ours, earleys = (
-        answer_of(grammar, sentence, name, include, **request) for name in (parser, "earley")
-    )
+    ours = answer_of(grammar, sentence, parser, include, **request)
+    with patch.object(lr, "SHORTEST_WORTHWHILE", inf):  # Else the table would guide the lexer.
+        earleys = answer_of(grammar, sentence, "earley", include, **request)
     for member in (ours.keys() | earleys.keys()) - {"parser", "stats", "timings_ms"}:
         assert ours[member] == earleys[member], member
     return ours
@@ -94,7 +97,7 @@ def test_the_second_try_loses_no_parse(case):
 
     def crowded_at_first(*arguments):
         if next(tries) == 0:
-            raise Crowded
+            raise Crowded(is_ambiguous=False)
         return run(*arguments)
 
     could_use_table = used_table(answer_of(grammar, case.tokens, "lr", ["count"]))
@@ -207,6 +210,33 @@ def test_a_table_grows_by_what_each_text_pays_for_until_it_is_full(monkeypatch):
 def test_a_rule_with_many_empty_symbols_is_handed_over_before_the_table_explodes():
     grammar = compile_text("S -> " + "A " * 60 + "\nA -> 'a' | ε")
     assert not used_table(same_as_earley(grammar, ["a"] * 30, include=["count"]))
+
+
+def test_a_second_try_takes_none_of_the_tables_room():
+    grammar, sizes = compile_text("L -> 'a' (',' L)? ','?"), set()
+    for _ in range(3):
+        assert used_table(answer_of(grammar, "a , " * 300, "lr", []))
+        sizes.add(grammar.extra_bytes)
+    assert len(sizes) == 1
+
+
+def test_words_of_one_class_share_their_reductions():
+    words = (f"{name} -> '{name}{number}'" for name in "NV" for number in range(300))
+    grammar, chance = compile_text("\n".join(["S -> S N V | N V", *words])), Random(0)
+    tokens = [f"{name}{chance.randrange(300)}" for name in "NV" * 20_000]
+    assert used_table(same_as_earley(grammar, tokens, "auto", ["trees"]))
+    assert grammar.extra_bytes < 2_000_000
+
+
+def test_a_huge_tree_of_empty_nodes_is_refused_before_it_is_built():
+    doubling = (f"A{level} -> A{level + 1} A{level + 1}" for level in range(40))
+    grammar = Grammar("\n".join(["S -> 'a'* A0", *doubling, "A40 -> ε"]))
+    tracemalloc.start()
+    with pytest.raises(BudgetExceeded):
+        grammar.parse("a " * 300, include=["trees"], max_trees=1)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 20_000_000
 
 
 def test_the_cache_counts_the_table():

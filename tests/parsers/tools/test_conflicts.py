@@ -39,8 +39,7 @@ def test_random_grammars_are_deterministic_where_bison_says_so(tmp_path):
 @given(cases(most_tokens=8))
 def test_a_deterministic_grammar_never_forks(case):
     grammar = compile_grammar(case.grammar, Budget())
-    has_patterns = any(terminal.is_pattern for terminal in grammar.terminals)
-    if not has_patterns and determinism(grammar, Budget())["deterministic"]:
+    if determinism(grammar, Budget())["deterministic"]:
         answer = answer_of(grammar, case.tokens, "lr", ["count"])
         assert answer["stats"]["forked_tokens"] == 0
         assert answer["tree_count"] in ("0", "1")
@@ -55,6 +54,12 @@ def test_a_deterministic_grammar_never_forks(case):
         ("%left '+'\n%left '*'\nE -> E '+' E | E '*' E | 'n'", True),
         ("S -> 'if' | /[a-z]+/", False),
         ("%split text\nS -> 'if' | /[a-z]+/", True),
+        ("S -> /[a-z]+/ | /[a-c]+/", False),
+        ("%split text\nS -> /[a-z]+/ | /[a-c]+/", False),
+        ("S -> /[a-z]+/ | /[0-9]+/ | '(' /[a-c]+/", True),
+        ("start: A | B\nA.2: /[a-c]+/\nB: /[a-z]+/", True),
+        ("S -> N | V\nN -> 'a' | 'b' | 'c'\nV -> 'c' | 'd'", False),
+        ("S -> N | /[c-z]+/\nN -> 'a' | 'b' | 'c'", False),
         ("S -> 'x' A 'if' | 'x' B /[a-z]+/\nA -> 'a'\nB -> 'a'", False),
         ("%split characters\nS -> A | B\nA -> /[a-m]/\nB -> /[n-z]/", True),
         ("%split characters\nS -> A | B\nA -> /[a-n]/\nB -> /[n-z]/", False),
@@ -98,7 +103,15 @@ def test_only_the_first_conflicts_are_listed():
     assert len(Grammar(f"E -> {rules} | 'n'").analyze()["conflicts"]) == 5
 
 
-def test_a_search_that_is_given_up_keeps_the_rest_of_the_analysis(monkeypatch):
-    monkeypatch.setattr(conflicts, "_ITEMS_PER_MS", 0)
-    facts = Grammar("S -> S 'a' | 'b'").analyze()
-    assert (facts["deterministic"], facts["left_recursive"]) == (None, ["S"])
+@pytest.mark.parametrize("limit", ["_MOST_ITEMS", "_MOST_MS"])
+def test_a_search_that_is_given_up_keeps_the_rest_of_the_analysis(limit, monkeypatch):
+    monkeypatch.setattr(conflicts, limit, 0)
+    chain = (f"A{n} -> A{n + 1} 'x{n}' | 'y{n}'" for n in range(500))
+    facts = Grammar("\n".join(chain)).analyze()
+    assert (facts["deterministic"], facts["undefined"]) == (None, ["A500"])
+
+
+def test_a_large_lexicon_is_searched_by_its_classes(monkeypatch):
+    monkeypatch.setattr(conflicts, "_MOST_ITEMS", 100_000)
+    words = (f"{name} -> '{name}{number}'" for name in "NV" for number in range(1_500))
+    assert Grammar("\n".join(["S -> N V N", *words])).analyze()["deterministic"] is True

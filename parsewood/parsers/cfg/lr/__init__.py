@@ -10,6 +10,7 @@ first_tree  from the same to one tree
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from parsewood.parsers.cfg import earley
 from parsewood.parsers.cfg.lr.automaton import OutOfRoom
@@ -17,7 +18,7 @@ from parsewood.parsers.cfg.lr.first_tree import FirstTree
 from parsewood.parsers.cfg.lr.outlook import outlook
 from parsewood.parsers.cfg.lr.reader import WayChart
 from parsewood.parsers.cfg.lr.stacks import Crowded, Stacks
-from parsewood.parsers.cfg.lr.table import SharedTable
+from parsewood.parsers.cfg.lr.table import ActionTable, SharedTable
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import Notice
 from parsewood.parsers.grammar.compiled import CompiledGrammar
@@ -34,13 +35,13 @@ _NO_VIEWS = Notice(
 
 
 def parse(task: Task) -> Outcome:
-    outcome = parse_unless_dense(task) or earley.parse(task)
+    outcome = try_to_parse(task) or earley.parse(task)
     if task.wants_views:
         outcome.warnings.append(_NO_VIEWS)
     return outcome
 
 
-def parse_unless_dense(task: Task) -> Outcome | None:
+def try_to_parse(task: Task) -> Outcome | None:
     """None if Earley would do better, or is needed for a lattice or for the views."""
     sentence, chart = task.sentence, task.chart
     if task.wants_views or sentence.graph is not None:
@@ -58,12 +59,11 @@ def parse_unless_dense(task: Task) -> Outcome | None:
 
 def run(
     grammar: CompiledGrammar,
-    feed: Callable[[Stacks], object],
+    read: Callable[[ActionTable], Stacks],
     length: int,
-    keeps_ways: bool,
     budget: Budget,
 ) -> WayChart | None:
-    """What the parser makes of the tokens that `feed` has it read. None if the table is full.
+    """Lend the table to `read`, and give what it made of the tokens. None if the table is full.
 
     Raises `Crowded` if the tokens are too ambiguous.
     """
@@ -71,8 +71,7 @@ def run(
     if (table := shared.borrow(length, budget)) is None:
         return None
     try:
-        feed(stacks := Stacks(table, length, keeps_ways, budget))
-        chart = WayChart(stacks, budget)
+        chart = WayChart(read(table), budget)
     except OutOfRoom:
         chart = None
     except Crowded:
@@ -83,20 +82,22 @@ def run(
 
 
 def _chart(task: Task) -> WayChart | None:
-    sentence, keeps_ways = task.sentence, bool(task.needs)
+    sentence, budget = task.sentence, task.budget
+    prunes = not task.needs or _needs_one_tree(task)
 
-    def first_try(stacks: Stacks) -> None:
-        stacks.prunes = not task.needs or _needs_one_tree(task)
+    def read(table: ActionTable, looks_ahead: bool = False) -> Stacks:
+        endings = outlook(table.automaton, sentence, budget) if looks_ahead else None
+        stacks = Stacks(table, len(sentence), budget, bool(task.needs), prunes, endings)
         stacks.recognize(sentence)
+        return stacks
 
-    def second_try(stacks: Stacks) -> None:
-        stacks.outlook = outlook(stacks.table.automaton, sentence)
-        first_try(stacks)
-
+    try:
+        return run(task.grammar, read, len(sentence), budget)
+    except Crowded as crowded:
+        if crowded.is_ambiguous:
+            return None
     with suppress(Crowded):
-        return run(task.grammar, first_try, len(sentence), keeps_ways, task.budget)
-    with suppress(Crowded):
-        chart = run(task.grammar, second_try, len(sentence), keeps_ways, task.budget)
+        chart = run(task.grammar, partial(read, looks_ahead=True), len(sentence), budget)
         if chart and chart.is_accepted:  # If not, it cannot tell where the sentence went wrong.
             return chart
     return None

@@ -47,7 +47,7 @@ class Automaton:
     If it `skips_empty`, a dot may pass a nullable symbol, and no empty rule is ever reduced. Every
     symbol on a stack then spans a token or more. That adds no conflict to an LR(1) grammar.
 
-    `size` counts the items that were built. It measures both the time and the memory they took.
+    `size` counts the work that was done and kept, in items. It stands for both time and memory.
     """
 
     def __init__(
@@ -93,6 +93,23 @@ class Automaton:
     def has_ambiguous_empty(self) -> bool:
         """Whether some nonterminal has several empty trees."""
         return sum(map(self.nullable.issuperset, self.bodies.values())) > len(self.nullable)
+
+    @cached_property
+    def representatives(self) -> list[int]:
+        """For each terminal, the first one that is its equal as a lookahead.
+
+        Words are equal if they stand only in rules like `N -> 'cat'`, and of the same nonterminals.
+        """
+        roles: list[set[int]] = [set() for _ in range(self.end + 1)]
+        for parent, rules in enumerate(self.rules_of):
+            for body in map(self.bodies.__getitem__, rules):
+                self.budget.tick(len(body))
+                for symbol in body:
+                    if symbol < 0:
+                        roles[~symbol].add(parent if len(body) == 1 else symbol)
+        roles[self.end].add(~self.end)
+        firsts: dict[frozenset[int], int] = {}
+        return [firsts.setdefault(frozenset(role), each) for each, role in enumerate(roles)]
 
     def goto(self, state: int, symbols: Iterable[int]) -> int:
         """The state after something that is each of these symbols, or NONE."""

@@ -16,6 +16,7 @@ from parsewood.parsers.grammar.facts import facts_of
 
 _EMPTY, _CLOSE = -1, -2  # in place of a way
 _END = 2**31 - 1  # as a position
+_FREE_EMPTY_NODES, _EMPTY_NODES_PER_WAY = 1_000, 16
 
 
 class FirstTree:
@@ -24,7 +25,8 @@ class FirstTree:
     def __init__(self, chart: WayChart, grammar: CompiledGrammar, words: list[str]) -> None:
         self._chart, self._grammar, self._words = chart, grammar, words
 
-    def __call__(self) -> Preorder:
+    def __call__(self) -> Preorder | None:
+        """None if it is huge beside the text, as a tree of shared empty nodes can be."""
         grammar, budget = self._grammar, self._chart.budget
         labels = labels_of(grammar, budget)
         self._label_of, self._label_ids, self._hidden = labels.of_rule, labels.ids, labels.hidden
@@ -32,8 +34,9 @@ class FirstTree:
         self._empty_rule = grammar.derived("empty rules", partial(_empty_rules, grammar, budget))
         return self._read(Preorder(grammar, self._words, budget), Ints())
 
-    def _read(self, tree: Preorder, stack: Ints) -> Preorder:
+    def _read(self, tree: Preorder, stack: Ints) -> Preorder | None:
         chart, position = self._chart, 0
+        empty_nodes_left = _FREE_EMPTY_NODES + _EMPTY_NODES_PER_WAY * chart.ways.size
         tree.reserve(chart.ways.size)
         stack.push(START)
         stack.push(chart.root if chart.position else _EMPTY)
@@ -48,8 +51,13 @@ class FirstTree:
                 tree.end.data[symbol] = position
                 tree.close(symbol)
             else:
-                way = way if way == _EMPTY else self._first_way(way)
-                rule = self._empty_rule[symbol] if way == _EMPTY else self._rule(way)
+                if way != _EMPTY:
+                    way = self._first_way(way)
+                    rule = self._rule(way)
+                elif empty_nodes_left:
+                    rule, empty_nodes_left = self._empty_rule[symbol], empty_nodes_left - 1
+                else:
+                    return None
                 if self._label_ids[self._label_of[rule]] != NONE:
                     stack.push(tree.add(self._label_of[rule], position, position))
                     stack.push(_CLOSE)

@@ -11,31 +11,36 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from parsewood.parsers.cfg.lr.automaton import Automaton
+from parsewood.parsers.cfg.lr.stacks import Crowded
+from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.lexer.sentence import Sentence
+
+_FREE_ITEMS = 20_000
 
 _Dotted = tuple[int, int]  # a rule and a dot
 _State = tuple[frozenset[_Dotted], frozenset[int]]  # what can go on from here, and what can end
 
 
-def outlook(automaton: Automaton, sentence: Sentence) -> list[frozenset[int]]:
-    """The work counts against the automaton's room."""
-    backward = _Backward(automaton)
+def outlook(automaton: Automaton, sentence: Sentence, budget: Budget) -> list[frozenset[int]]:
+    """Raises `Crowded` if that takes more work than the sentence is worth."""
+    backward = _Backward(automaton, _FREE_ITEMS + len(sentence), budget)
     step, state = cache(backward.step), backward.closure([(automaton.goal, 1)])
     endings = [state[1]]
     for token in reversed(range(len(sentence))):
-        automaton.budget.tick()
-        state = step(state, tuple(sentence.matches(token)))
+        budget.tick()
+        state = step(state, tuple([automaton.representatives[t] for t in sentence.matches(token)]))
         endings.append(state[1])
     return endings[::-1]
 
 
 class _Backward:
-    def __init__(self, automaton: Automaton) -> None:
+    def __init__(self, automaton: Automaton, most_items: int, budget: Budget) -> None:
+        self._items_left, self._budget = most_items, budget
         self._automaton, self._bodies = automaton, automaton.bodies
         self._known: dict[_State, _State] = {}  # Equal states are one object, so compare quickly.
         sites: dict[int, list[_Dotted]] = defaultdict(list)
         for rule, body in self._bodies.items():
-            automaton.budget.tick(len(body))
+            budget.tick(len(body))
             for dot, symbol in enumerate(body):
                 sites[symbol].append((rule, dot))
         self._callers = {
@@ -43,7 +48,7 @@ class _Backward:
         }
 
     def step(self, state: _State, terminals: tuple[int, ...]) -> _State:
-        self._automaton.grow(len(state[0]) // 8)
+        self._spend(len(state[0]) // 8)
         return self.closure(
             (rule, dot - 1)
             for rule, dot in state[0]
@@ -78,8 +83,14 @@ class _Backward:
         while agenda:
             rule, dot = item = agenda.pop()
             if item not in items:
-                self._automaton.grow(1)
+                self._spend(1)
                 items.add(item)
                 agenda += more(rule, dot)
                 if dot and self._bodies[rule][dot - 1] in self._automaton.nullable:
                     agenda.append((rule, dot - 1))
+
+    def _spend(self, items: int) -> None:
+        self._budget.tick(items)
+        self._items_left -= items
+        if self._items_left < 0:
+            raise Crowded

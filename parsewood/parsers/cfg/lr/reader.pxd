@@ -7,7 +7,7 @@ from parsewood.parsers.core.budget cimport Budget
 from parsewood.parsers.core.vectors cimport IntMap, Ints
 from parsewood.parsers.forest.forest cimport Forest
 
-cdef int NONE, PARTIAL, START, FORCED
+cdef int NONE, PARTIAL, START, CERTAIN
 
 cdef class WayChart(TrieChart):
     cdef readonly bint is_accepted

@@ -6,7 +6,7 @@ with several ways, or on a cycle, can two ways have a node in common. Such nodes
 only they are looked up.
 """
 
-from parsewood.parsers.cfg.lr.stacks import FORCED, Stacks
+from parsewood.parsers.cfg.lr.stacks import CERTAIN, Stacks
 from parsewood.parsers.cfg.trie_chart import TrieChart
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.vectors import IntMap, Ints
@@ -40,8 +40,8 @@ class WayChart(TrieChart):
             "forked_tokens": stacks.forks,
         }
         self.ways, self.root = stacks.ways, stacks.root() if self.is_accepted else NONE
-        self._is_one_tree = not (stacks.is_ambiguous or automaton.has_ambiguous_empty)
-        self._may_loop = stacks.is_ambiguous and bool(automaton.looping)
+        self._is_one_tree = not (stacks.merges or automaton.has_ambiguous_empty)
+        self._may_loop = stacks.merges > 0 and bool(automaton.looping)
         self.lhs, self.rule = table.lhs.to_array(), table.rule.to_array()
         self.length = table.length.to_array()
         self.steps_at, self.steps = table.steps_at.to_array(), table.steps.to_array()
@@ -71,7 +71,7 @@ class WayChart(TrieChart):
         else:
             way = item if item >= 0 else ~item
             following = ways.next.data[way]
-            is_shared = following >= 0 or (item < 0 and following != FORCED) or self._may_loop
+            is_shared = following >= 0 or (item < 0 and following != CERTAIN) or self._may_loop
             while way >= 0:
                 self._add_way(forest, way, end, is_shared)
                 way = ways.next.data[way]

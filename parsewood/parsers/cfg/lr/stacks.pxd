@@ -4,7 +4,7 @@ from parsewood.parsers.cfg.lr.table cimport ActionTable
 from parsewood.parsers.core.budget cimport Budget
 from parsewood.parsers.core.vectors cimport Ints, Table
 
-cdef int NONE, _FORCED, _MOST_MISSES
+cdef int NONE, _CERTAIN, _STEPS_PER_ALTERNATIVE, _MOST_MISSES
 
 @cython.final
 cdef class Edges(Table):
@@ -24,11 +24,11 @@ cdef class Stacks:
     cdef Budget budget
     cdef Edges edges
     cdef Ways ways
-    cdef readonly bint keeps_ways, is_ambiguous, is_accepted
-    cdef public bint prunes
-    cdef public list outlook
+    cdef readonly bint keeps_ways, is_accepted
+    cdef bint _prunes
+    cdef list _outlook
     cdef readonly int position, forks
-    cdef readonly long long reductions
+    cdef readonly long long reductions, merges
     cdef int _first, _floor, _base
     cdef long long _steps_left, _most_rows
     cdef Ints _node_of, _path, _shifts
@@ -37,7 +37,7 @@ cdef class Stacks:
     cpdef bint recognize(self, sentence) except -1
     cpdef bint finish(self) except -1
     cdef int root(self) noexcept
-    @cython.locals(token=int)
+    @cython.locals(token=int, state=int)
     cdef bint read(self, int column) except -1
     @cython.locals(way=int, below=int, edge=int, top=int)
     cdef inline int _reduce(self, int reduction) except -1

@@ -15,16 +15,23 @@ from parsewood.parsers.core.vectors import Ints, Table
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.lexer.sentence import Sentence
 
-FORCED = -2  # as the `next` of a way that one stack made, and so every parse has
-_FORCED = FORCED  # as a C integer
+CERTAIN = -2  # as the `next` of a way that one stack made, and so every parse has
+_CERTAIN = CERTAIN  # as a C integer
 # Past this many steps in the graph, Earley would have been as quick, and it is at worst cubic.
 _FREE_STEPS, _STEPS_PER_TOKEN = 2_000, 40
-_BYTES_PER_STEP = 64
+_STEPS_PER_ALTERNATIVE = 8  # A forest reads the ways of an ambiguous node through hash tables.
+_BYTES_PER_ROW = 64
 _MOST_MISSES = 8  # Comparing all pairs of edges would be quadratic.
 
 
 class Crowded(Exception):
-    """The graph has grown beyond what a text of this length is worth."""
+    """The graph has grown beyond what a text of this length is worth.
+
+    If it `is_ambiguous`, that came of stacks that meet again, and not of those that die later.
+    """
+
+    def __init__(self, is_ambiguous: bool = True) -> None:
+        self.is_ambiguous = is_ambiguous
 
 
 class Edges(Table):
@@ -75,16 +82,24 @@ class Stacks:
     rejection may come too early. Reading may raise `Crowded` or the table's `OutOfRoom`.
     """
 
-    def __init__(self, table: ActionTable, length: int, keeps_ways: bool, budget: Budget) -> None:
-        self.table, self.keeps_ways, self.budget = table, keeps_ways, budget
+    def __init__(
+        self,
+        table: ActionTable,
+        length: int,
+        budget: Budget,
+        keeps_ways: bool = True,
+        prunes: bool = False,
+        outlook: list[frozenset[int]] | None = None,
+    ) -> None:
+        self.table, self.budget, self.keeps_ways = table, budget, keeps_ways
+        self._prunes, self._outlook = prunes, outlook
         self.edges, self.ways = Edges(), Ways()
-        self.position = self.reductions = self.forks = 0
-        self.is_ambiguous = self.is_accepted = self.prunes = False
-        self.outlook: list[frozenset[int]] | None = None
+        self.position = self.reductions = self.forks = self.merges = 0
+        self.is_accepted = False
         self._first = self._floor = self.edges.add(INITIAL, 0, NONE, NONE)
         self._base = NONE  # the top of the plain stack when it forked
         self._steps_left = _FREE_STEPS + _STEPS_PER_TOKEN * length
-        self._most_rows = budget.limits.max_memory_bytes // _BYTES_PER_STEP
+        self._most_rows = budget.limits.max_memory_bytes // _BYTES_PER_ROW
         self._node_of = Ints()  # by state; only an entry for the current position is valid
         self._path, self._shifts = Ints(), Ints()
 
@@ -120,7 +135,7 @@ class Stacks:
         self.budget.spend(8)
         while self._base == NONE:
             top = self._first
-            action = table.action(edges.state.data[top], column)
+            action = table.action(edges.state.data[top], table.representative.data[column])
             reduction = table.forced.data[action]
             if reduction != NONE and top - table.length.data[reduction] >= self._floor:
                 self._reduce(reduction)
@@ -130,9 +145,9 @@ class Stacks:
             elif table.target.data[action] == NONE:
                 return False
             else:
+                state, token = table.shift(edges.state.data[top], column, action), ~self.position
                 self.position += 1
-                token = ~(self.position - 1)
-                self._first = edges.add(table.target.data[action], self.position, token, top)
+                self._first = edges.add(state, self.position, token, top)
                 return True
         return self._read_in_graph(column)
 
@@ -140,7 +155,7 @@ class Stacks:
         edges, way = self.edges, NONE
         below = self._first - self.table.length.data[reduction]
         if self.keeps_ways:
-            way = self.ways.add(reduction, edges.end.data[below], _FORCED)
+            way = self.ways.add(reduction, edges.end.data[below], _CERTAIN)
             for edge in range(below + 1, self._first + 1):
                 self.ways.children.push(edges.child.data[edge])
         self.reductions += 1
@@ -155,19 +170,19 @@ class Stacks:
 
     def _read_in_graph(self, column: int) -> bool:
         """No symbol is empty, so a new path begins with a new edge: the edges are the agenda."""
-        table, edges, shifts = self.table, self.edges, self._shifts
+        table, edges, shifts, outlook = self.table, self.edges, self._shifts, self._outlook
         edge, shifts.size = self._first, 0
         while edge < edges.size:
             state = edges.state.data[edge]
-            action = table.action(state, column)
+            action = table.action(state, table.representative.data[column])
             if table.target.data[action] != NONE and self._node_of.data[state] == edge:
                 shifts.push(edge)
-                shifts.push(table.target.data[action])
+                shifts.push(table.shift(state, column, action))
             for place in range(
                 table.reductions_at.data[action], table.reductions_at.data[action + 1]
             ):
                 reduction = table.reductions.data[place]
-                if self.outlook is None or table.lhs.data[reduction] in self.outlook[self.position]:
+                if outlook is None or table.lhs.data[reduction] in outlook[self.position]:
                     self._reduce_paths(edge, reduction)
             edge += 1
         if not shifts.size:
@@ -177,13 +192,13 @@ class Stacks:
         self.forks += 1
         while shifts.size:
             state, node = shifts.pop(), shifts.pop()
-            if self.prunes and edges.more.data[node] != NONE:
+            if self._prunes and edges.more.data[node] != NONE:
                 self._prune(node)
             self._enter(edges.add(state, self.position, token, node))
         if edges.size == self._first + 1:
             self._straighten()
         elif edges.size + self.ways.size > self._most_rows:
-            raise Crowded
+            raise Crowded(3 * self.merges > self.reductions)
         return True
 
     def _reduce_paths(self, edge: int, reduction: int) -> None:
@@ -204,7 +219,7 @@ class Stacks:
         self.reductions += 1
         self._steps_left -= path.size
         if self._steps_left < 0:
-            raise Crowded
+            raise Crowded(3 * self.merges > self.reductions)
         if self.keeps_ways:
             way = ways.add(reduction, edges.end.data[below], NONE)
             for place in range(path.size - 1, -1, -1):
@@ -216,8 +231,9 @@ class Stacks:
         if twin == NONE:
             self._enter(edges.add(state, self.position, way, below))
         else:
-            self.is_ambiguous = True
+            self.merges += 1
             if self.keeps_ways:
+                self._steps_left -= 0 if self._prunes else _STEPS_PER_ALTERNATIVE
                 first = edges.child.data[twin]
                 ways.next.data[way], ways.next.data[first] = ways.next.data[first], way
 

@@ -9,7 +9,7 @@ cdef int NONE
 cdef class ActionTable:
     cdef readonly object automaton
     cdef readonly int end, unknown
-    cdef Ints target, forced, reductions_at, reductions, lhs, length, rule, steps_at, steps
+    cdef Ints representative, target, forced, reductions_at, reductions, lhs, length, rule, steps_at, steps
     cdef Trie trie
     cdef object _endings, _left_sides
     cdef IntMap _action_of, _goto_of, _wider
@@ -17,6 +17,7 @@ cdef class ActionTable:
 
     cdef int wider(self, int column, int terminal) except -1
     cdef int action(self, int state, int column) except -1
+    cdef int shift(self, int state, int column, int action) except -1
     cdef int goto(self, int state, int symbol) except -1
     cdef tuple _terminals(self, int column)
     cdef int _add_column(self, int narrower, int terminal) except -1

@@ -2,7 +2,8 @@
 """The ACTION and GOTO tables: the automaton's answers, kept for every later text.
 
 A token may match several terminals, so a *column* stands for a list of them. The column of one
-terminal is its number. Other lists get their numbers when a text first has them.
+terminal is its number. Other lists get their numbers when a text first has them. Actions are
+looked up under a column's `representative`, or a lexicon would need one for each pair of words.
 """
 
 from parsewood.parsers.cfg.lr.automaton import Automaton, Item, OutOfRoom
@@ -31,7 +32,9 @@ class ActionTable:
     def __init__(self, grammar: CompiledGrammar, room: int, budget: Budget) -> None:
         self.automaton = Automaton(grammar, True, room, budget)
         self.end, self.unknown = self.automaton.end, self.automaton.end + 1
-        self.target, self.forced = Ints(), Ints()
+        self.representative, self.target, self.forced = Ints(), Ints(), Ints()
+        for column in (*self.automaton.representatives, self.unknown):
+            self.representative.push(column)
         self.reductions_at, self.reductions = Ints(), Ints()
         self.lhs, self.length, self.rule = Ints(), Ints(), Ints()
         self.steps_at, self.steps = Ints(), Ints()
@@ -55,6 +58,12 @@ class ActionTable:
         action = self._action_of.get(_key(state, column))
         return self._add_action(state, column) if action == NONE else action
 
+    def shift(self, state: int, column: int, action: int) -> int:
+        """The target for the token itself, given the action of its representative."""
+        if self.representative.data[column] != column:
+            action = self.action(state, column)
+        return self.target.data[action]
+
     def goto(self, state: int, symbol: int) -> int:
         target = self._goto_of.get(_key(state, symbol))
         if target == NONE:
@@ -68,7 +77,7 @@ class ActionTable:
     def _add_column(self, narrower: int, terminal: int) -> int:
         terminals = (*self._terminals(narrower), terminal)
         self.automaton.grow(len(terminals))
-        column = self.unknown + len(self._lists)
+        column = self.representative.push(self.representative.size)
         self._lists[column] = terminals
         return self._wider.setdefault(_key(narrower, terminal), column)
 

@@ -26,7 +26,7 @@ from parsewood.parsers.grammar.expressions import (
 )
 from parsewood.parsers.grammar.model import Terminal
 from parsewood.parsers.grammar.patterns import expression_of, ranges_of
-from parsewood.parsers.lexer.dfa import Dfa
+from parsewood.parsers.lexer.dfa import Dfa, Row
 from parsewood.parsers.lexer.nfa import Nfa
 from parsewood.parsers.lexer.pattern_rules import character_classes, steps_by_target
 
@@ -88,21 +88,21 @@ def _checked(expression: Expression) -> Expression:
     return expression
 
 
-def _product(left: _Table, right: _Table, budget: Budget) -> tuple[_Table, bool]:
+def _product(left: list[Row], right: list[Row], budget: Budget) -> tuple[_Table, bool]:
     """The table of the difference, and whether some string is in both."""
     pairs = [(_DEAD, _DEAD), (_START, _START)]
     numbers = {pair: number for number, pair in enumerate(pairs)}
     table, overlaps = [], False
     for one, other in pairs:  # The list grows as pairs are found.
-        (is_kept, targets), (is_removed, others) = left[one], right[other]
+        (kept, targets), (removed, others) = left[one], right[other]
         budget.tick(1 + len(targets))
         row = []
         for pair in zip(targets, others, strict=True):
             if numbers.setdefault(pair, len(pairs)) == len(pairs):
                 pairs.append(pair)
             row.append(numbers[pair])
-        table.append((is_kept and not is_removed, row))
-        overlaps = overlaps or (is_kept and is_removed)
+        table.append((bool(kept) and not removed, row))
+        overlaps = overlaps or bool(kept and removed)
     return table, overlaps
 
 
