@@ -2,10 +2,13 @@ cimport cython
 
 from parsewood.parsers.core.budget cimport Budget
 
-cdef int _FIRST_CAPACITY
+cdef int _FIRST_CAPACITY, _SMALL, _LONGEST_SLICE, _taken
 cdef unsigned long long _GOLDEN_RATIO, _WORD
 cdef object _ZEROS, _FIRST_INTS, _FIRST_FLOATS
+cdef int[::1] _NO_INTS, _shared
+cdef double[::1] _NO_FLOATS
 
+@cython.locals(size=Py_ssize_t, more=Py_ssize_t)
 cpdef int enlarge(store, Py_ssize_t needed) except -1
 
 @cython.final
@@ -21,7 +24,12 @@ cdef class Ints:
     @cython.locals(first=Py_ssize_t, index=Py_ssize_t)
     cpdef int extend(self, Py_ssize_t count, int fill) except -1
     cpdef int reserve(self, Py_ssize_t needed) except -1
+    @cython.locals(old="int[::1]")
     cdef void _grow(self, Py_ssize_t needed)
+    @cython.locals(view="int[::1]")
+    cdef _copy(self)
+    @cython.locals(start=int)
+    cdef int _take_slice(self, int capacity) except -1
 
 @cython.final
 cdef class Floats:

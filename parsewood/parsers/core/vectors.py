@@ -12,9 +12,13 @@ Tables = dict[str, "array[Any]"]  # as a store caches them
 # Growing by bounded blocks keeps both the pause and the unused tail small.
 _ZEROS = memoryview(bytes(1 << 21))
 _BLOCK = 1 << 19
-_FIRST_CAPACITY = 256
+_FIRST_CAPACITY, _SMALL = 256, 4096
 _FIRST_INTS = array("i", (0,)) * _FIRST_CAPACITY
 _FIRST_FLOATS = array("d", (0.0,)) * _FIRST_CAPACITY
+_NO_INTS, _NO_FLOATS = _FIRST_INTS, _FIRST_FLOATS  # Compiled, these are views made once.
+# One slice that lives on holds all of its block, so blocks are small.
+_LONGEST_SLICE, _SHARED_INTS = 1024, 2048
+_shared, _taken = array("i"), 0  # the latest block for short vectors, and how much of it is in use
 _MOST_ELEMENTS = 2**31 - 2**22
 _GOLDEN_RATIO = 0x9E3779B97F4A7C15
 _WORD = 0xFFFFFFFFFFFFFFFF
@@ -51,22 +55,30 @@ def large_ints(size: int, fill: int, budget: Budget, typecode: str = "i") -> "ar
 
 
 def enlarge(store: "array[int] | array[float]", needed: int) -> int:
-    """Append zeros until there are `needed` elements or more, and return how many."""
+    """Append zeros until there are `needed` elements or more, and return how many.
+
+    A small array grows fourfold, since the step then costs more than the zeros.
+    """
     if needed > _MOST_ELEMENTS:
         raise BudgetExceeded("The work needs a table of over two billion entries. Ask for less.")
-    while len(store) < needed:
-        store.frombytes(_ZEROS[: len(store) * store.itemsize])
-    return len(store)
+    while (size := len(store)) < needed:
+        more = max(needed - size, 3 * size if size <= _SMALL else size)
+        store.frombytes(_ZEROS[: more * store.itemsize])
+    return size
 
 
 class Ints:
-    """A growing vector of 32-bit integers. Never keep `data` in a local across a growth."""
+    """A growing vector of 32-bit integers. Never keep `data` in a local across a growth.
+
+    A short parse makes a hundred vectors, and few of them get long. So a short vector is a slice of
+    a shared block, which compiled costs no object, and only a long one has a `_store` of its own.
+    """
 
     def __init__(self) -> None:
-        self._store = _FIRST_INTS * 1
-        self._capacity = _FIRST_CAPACITY
-        self.data = self._store
+        self.data: array[int]
+        self._store: array[int] | None = None
         self.size = 0
+        self._take_slice(_FIRST_CAPACITY)
 
     def push(self, value: int) -> int:
         """Append a value and return its index."""
@@ -98,14 +110,34 @@ class Ints:
         return self._capacity
 
     def to_array(self) -> "array[int]":
-        return self._store[: self.size]
+        return (self._copy() if self._store is None else self._store)[: self.size]
 
     def _grow(self, needed: int) -> None:
-        self.data = _FIRST_INTS  # An array cannot be resized while a view of it lives.
+        if needed <= _LONGEST_SLICE:
+            old = self.data
+            self._take_slice(_LONGEST_SLICE)
+            self.data[:_FIRST_CAPACITY] = old
+            return
+        if self._store is None:
+            self._store = self._copy()
+        self.data = _NO_INTS  # An array cannot be resized while a view of it lives.
         try:
             self._capacity = enlarge(self._store, needed)
         finally:
             self.data = self._store
+
+    def _take_slice(self, capacity: int) -> None:
+        global _shared, _taken
+        start = _taken
+        if start + capacity > len(_shared):
+            _shared, start = _FIRST_INTS * (_SHARED_INTS // _FIRST_CAPACITY), 0
+        _taken = start + capacity
+        self.data, self._capacity = _shared[start : start + capacity], capacity
+
+    def _copy(self) -> "array[int]":
+        view = result = _FIRST_INTS * (self._capacity // _FIRST_CAPACITY)
+        view[:] = self.data
+        return result
 
 
 class Floats:
@@ -143,7 +175,7 @@ class Floats:
         return self._store[: self.size]
 
     def _grow(self, needed: int) -> None:
-        self.data = _FIRST_FLOATS
+        self.data = _NO_FLOATS
         try:
             self._capacity = enlarge(self._store, needed)
         finally:

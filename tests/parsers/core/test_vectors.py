@@ -17,6 +17,16 @@ def test_reserving_room_keeps_the_elements_and_the_size(kind):
     assert list(vector.to_array()) == [7]
 
 
+def test_vectors_that_grow_side_by_side_share_nothing():
+    vectors = [Ints() for _ in range(20)]
+    for value in range(5_000):
+        for place, vector in enumerate(vectors):
+            if value < 260 * place:
+                vector.push(value + place)
+    for place, vector in enumerate(vectors):
+        assert vector.to_array() == array("i", range(place, 261 * place))
+
+
 def test_arrays_with_the_same_fill_share_nothing():
     ints(1, -1)[0] = 5
     assert ints(1, -1) == array("i", [-1])
