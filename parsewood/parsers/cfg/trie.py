@@ -10,6 +10,9 @@ from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.facts import facts_of
 
+# The room for `firsts`, and what a list takes of that beside its numbers.
+_BYTES_PER_STATE, _MOST_BYTES, _BYTES_PER_LIST = 64, 4 << 20, 150
+
 
 class Trie:
     """State A is nonterminal A with the dot at the start. Unproductive rules are left out.
@@ -20,8 +23,11 @@ class Trie:
 
     An edge is named by the state that it leads to. The edges out of a state are in three lists:
     `calls` over nonterminals, `skips` over nullable nonterminals, and `scans` over terminals,
-    sorted. `callees` are the labels of the calls. `corners` lists, for a label, the nonterminals
-    that have the label as a left corner.
+    sorted. `callees` are the labels of the calls, and `scanned` those of the scans. `corners`
+    lists, for a label, the nonterminals that have the label as a left corner.
+
+    `firsts` lists the nonterminals that can begin with a terminal, for the terminals that parses
+    have met while there was room. Threads share those lists, so a list never changes.
 
     Few sentences need the lists of `index_backwards`, so those lists are not cached.
     """
@@ -38,9 +44,18 @@ class Trie:
         self.skips_at, self.skips = tables["skips_at"], tables["skips"]
         self.scans_at: array[int] = tables["scans_at"]
         self.scans: array[int] = tables["scans"]
+        self.scanned = gather(self.label, self.scans)
         self.corners_at, self.corners = tables["corners_at"], tables["corners"]
+        self.firsts: dict[int, array[int]] = {}
+        self.extra_bytes = 0
         self._lhs = grammar.lhs
         self._is_indexed = False
+
+    def keep_firsts(self, terminal: int, symbols: Ints) -> None:
+        size = _BYTES_PER_LIST + 4 * symbols.size
+        if self.extra_bytes + size <= min(_BYTES_PER_STATE * len(self.parent), _MOST_BYTES):
+            self.firsts[terminal] = symbols.to_array()
+            self.extra_bytes += size
 
     def index_backwards(self, budget: Budget) -> None:
         """List the states `before` each label, and the `endings` of each nonterminal's rules.
@@ -71,7 +86,7 @@ class Trie:
         low, high = self.scans_at[state], self.scans_at[state + 1]
         while low < high:
             middle = (low + high) >> 1
-            found = self.label[self.scans[middle]]
+            found = self.scanned[middle]
             if found == label:
                 return self.scans[middle]
             if found < label:

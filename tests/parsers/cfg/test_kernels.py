@@ -42,6 +42,20 @@ def test_lists_take_linear_work(text):
     check_forest(short)
 
 
+def test_first_columns_are_kept_up_to_a_cap_and_change_no_answer():
+    chain = [f"A{n} -> A{n + 1}" for n in range(100)]
+    words = [f"w{n}" for n in range(200)]
+    grammar = compile_text("\n".join(["S -> A0 A0", *chain, *(f"A100 -> '{w}'" for w in words)]))
+
+    def work():
+        answers = [answer_of(grammar, [word, word], "earley", ["count"]) for word in words]
+        return [(answer["tree_count"], answer["stats"]) for answer in answers]
+
+    first = work()
+    assert first == work() == [("1", first[0][1])] * len(words)
+    assert 0 < grammar.extra_bytes < 4 * len(chain) * len(words) / 2
+
+
 def test_a_list_that_two_items_wait_for_takes_linear_work():
     grammar = Grammar("L -> A L | B L |\nA -> 'a'\nB -> 'a'")
     answer = grammar.parse(["a"] * 5_000, parser="earley")

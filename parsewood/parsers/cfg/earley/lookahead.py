@@ -2,9 +2,11 @@
 """Which nonterminals can begin with the next token, and which can be followed by that token.
 
 These are the token's columns of the FIRST and FOLLOW tables, found by walking the trie backwards.
-The whole tables would need a bit for each word and each nonterminal, so only a long text
-under a small grammar keeps the columns that it has needed.
+The whole tables would need a bit for each word and each nonterminal, so only the columns that
+were needed are kept: those of FIRST by the trie, and both by a long text under a small grammar.
 """
+
+from array import array
 
 from parsewood.parsers.cfg.trie import Trie
 from parsewood.parsers.core.budget import Budget
@@ -32,10 +34,16 @@ class Lookahead:
         self._turn = self._stamp = self._column = 0
         self._begins = Ints()
         self._begins.extend(self.trie.nonterminals, NONE)
-        self._labels, self._states = Ints(), Ints()
+        self._found, self._states = Ints(), Ints()
 
     def can_begin(self, symbol: int) -> bool:
         return self._begins.data[self._column + symbol] == self._stamp
+
+    def next_call(self, edge: int, last: int) -> int:
+        """The first of these calls in the trie whose callee can begin, or else `last`."""
+        while edge < last and not self.can_begin(self.trie.callees[edge]):
+            edge += 1
+        return edge
 
     def can_follow(self, symbol: int) -> bool:
         """Whether a token can come after this nonterminal. Only if it `knows_followers`."""
@@ -57,25 +65,45 @@ class Lookahead:
         self.matches_at.push(self.matches.size)
 
     def read(self) -> None:
-        trie, labels = self.trie, self._labels
         self._turn += 1
-        if self._turn == _LONG_TEXT and len(trie.corners_at) < _SMALL_GRAMMAR:
+        if self._turn == _LONG_TEXT and len(self.trie.corners_at) < _SMALL_GRAMMAR:
             self._keep_columns()
         self._stamp, self._column = self._turn, 0
         if self._keeps_columns and self._find_column():
             return
+        if self.knows_followers or self.matches.size != 1:
+            self._walk()
+        elif (firsts := self.trie.firsts.get(self.matches.data[0])) is not None:
+            self._mark(firsts)
+        else:
+            self._walk()
+            self.trie.keep_firsts(self.matches.data[0], self._found)
+
+    def _mark(self, symbols: "array[int]") -> None:
+        self.budget.spend(len(symbols))
+        column, stamp = self._column, self._stamp
+        for place in range(len(symbols)):
+            self._begins.data[column + symbols[place]] = stamp
+
+    def _walk(self) -> None:
+        """Fill the column, and list in `_found` the nonterminals that can begin with a token."""
+        self._found.size = place = 0
         for match in range(self.matches.size):
-            labels.push(trie.nonterminals + self.matches.data[match])
-        while labels.size:
-            label = labels.pop()
-            self.budget.spend(4 + trie.corners_at[label + 1] - trie.corners_at[label])
-            for corner in range(trie.corners_at[label], trie.corners_at[label + 1]):
-                symbol = trie.corners[corner]
-                if not self.can_begin(symbol):
-                    self._begins.data[self._column + symbol] = self._stamp
-                    labels.push(symbol)
-            if self.knows_followers:
-                self._mark_before(label)
+            self._visit(self.trie.nonterminals + self.matches.data[match])
+        while place < self._found.size:
+            self._visit(self._found.data[place])
+            place += 1
+
+    def _visit(self, label: int) -> None:
+        trie = self.trie
+        self.budget.spend(4 + trie.corners_at[label + 1] - trie.corners_at[label])
+        for corner in range(trie.corners_at[label], trie.corners_at[label + 1]):
+            symbol = trie.corners[corner]
+            if not self.can_begin(symbol):
+                self._begins.data[self._column + symbol] = self._stamp
+                self._found.push(symbol)
+        if self.knows_followers:
+            self._mark_before(label)
 
     def _keep_columns(self) -> None:
         """Followers then cost almost nothing, and they save up to a third of the sets."""

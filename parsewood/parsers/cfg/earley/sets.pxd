@@ -47,6 +47,7 @@ cdef class EarleySets:
     @cython.final
     cdef inline void _end_set(self) noexcept
     cdef int predict_and_scan(self, int item, int token) except -1
+    @cython.locals(edge=int)
     cdef int predict(self, int item) except -1
     @cython.locals(token=int)
     cdef int scan(self, int item, int first_token) except -1

@@ -157,10 +157,11 @@ class EarleySets:
     def predict(self, item: int) -> None:
         """Make an item wait for each nonterminal after its dot that can begin with the token."""
         trie, state = self.trie, self.items.state.data[item]
-        self.budget.spend(16 + trie.calls_at[state + 1] - trie.calls_at[state])
-        for edge in range(trie.calls_at[state], trie.calls_at[state + 1]):
-            if self.lookahead.can_begin(trie.callees[edge]):
-                self.waiting.add(self._predict_symbol(trie.callees[edge]), trie.calls[edge], item)
+        edge, last = trie.calls_at[state], trie.calls_at[state + 1]
+        self.budget.spend(16 + last - edge)
+        while (edge := self.lookahead.next_call(edge, last)) < last:
+            self.waiting.add(self._predict_symbol(trie.callees[edge]), trie.calls[edge], item)
+            edge += 1
 
     def scan(self, item: int, first_token: int) -> None:
         """Make an item wait for each token, once for each terminal after its dot that matches."""
