@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeVar
 
 from parsewood.parsers.api.characters import rejection
 from parsewood.parsers.api.lattices import lattice_rejection
@@ -18,6 +19,8 @@ from parsewood.parsers.grammar.spelling import clip
 from parsewood.parsers.lexer.sentence import Sentence
 from parsewood.parsers.lexer.vocabulary import folded
 from parsewood.parsers.parsing.task import Stop
+
+T = TypeVar("T")
 
 _MOST_NAMED = 8
 _ASCII_CLASS = re.compile(r"(?<!\\)(?:\\\\)*\\([wd])")
@@ -50,14 +53,8 @@ def describe_failure(reading: Reading, stop: Stop, budget: Budget) -> dict[str, 
         offset = len(offsets.text) if token is None else offsets.starts[position]
         at = place_of(offsets.text, offset)
         place, where = at._asdict(), _in_words(offsets.text, at)
-    # Thousands of words may be expected, so no loop in Python goes over them.
-    spellings, has_names = _spellings_of(reading.grammar)
-    expected = list(map(reading.grammar.terminals.__getitem__, dead_end.stop.expected))
-    shown = dict(zip(map(spellings.__getitem__, dead_end.stop.expected), expected, strict=True))
-    has_tags = shown.pop(None, None) is not None
-    tags = sorted({terminal.tag for terminal in expected} - {""}) if has_tags else []
-    if has_names:
-        shown = dict(sorted(shown.items(), key=lambda entry: entry[1].name))
+    expected = _picked(reading.grammar.terminals, dead_end.stop.expected)
+    names, shown, tags = _as_shown(reading.grammar, dead_end.stop.expected, expected)
     is_reserved = token is not None and _is_reserved(token, reading, expected)
     if disagreement:
         reason, problem = "feature_clash", disagreement.message
@@ -65,17 +62,17 @@ def describe_failure(reading: Reading, stop: Stop, budget: Budget) -> dict[str, 
         reason, problem = rejection(reading.grammar, sentence, stop, where, budget)
     elif sentence.lattice is not None:
         reason, token, problem = lattice_rejection(sentence.lattice, position)
-        advice = _advice(any(sentence.lattice.tokens.tags), list(shown.values()), tags, position)
+        advice = _advice(any(sentence.lattice.tokens.tags), shown, tags, position)
         problem += f" {advice}"
     elif not is_reserved and (problem := _spoilt_token(reading, dead_end, where)):
         reason = "incomplete" if dead_end.cut_short else "unknown_token"
     else:
         reason, problem = _problem(sentence, position, is_reserved, where)
         is_tagged = any(sentence.tags[position : position + 1])
-        if is_tagged and not tags and any(word.text == token for word in shown.values()):
+        if is_tagged and not tags and any(word.text == token for word in shown):
             problem += " The word itself would fit here, so send it without a tag."
         else:
-            problem += f" {_advice(is_tagged, list(shown.values()), tags, position)}"
+            problem += f" {_advice(is_tagged, shown, tags, position)}"
     message = " ".join([problem, *_hints(reading, dead_end, expected, reason)])
     gap = None if disagreement else find_gap(reading.grammar, sentence, dead_end.stop, budget)
     if gap:
@@ -84,7 +81,7 @@ def describe_failure(reading: Reading, stop: Stop, budget: Budget) -> dict[str, 
         "reason": reason,
         "position": position,
         "token": token,
-        "expected": list(shown),
+        "expected": names,
         **place,
         **({"clashes": disagreement.clashes} if disagreement else {}),
         **(gap.members() if gap else {}),
@@ -108,16 +105,42 @@ def spelling(terminal: Terminal) -> str:
     return f"/{terminal.text}/" if terminal.is_pattern else f"<{terminal.text}>"
 
 
-def _spellings_of(grammar: CompiledGrammar) -> tuple[list[str | None], bool]:
-    """None where only tagged tokens match a terminal. Also whether any terminal has a name."""
-    terminals = grammar.terminals
-    return grammar.derived(
-        "spellings",
-        lambda: (
-            [None if each.tag else spelling(each) for each in terminals],
-            any(each.name for each in terminals),
-        ),
-    )
+class _Spellings(NamedTuple):
+    """`of_terminal` has None where only tagged tokens match a terminal."""
+
+    of_terminal: list[Any]
+    has_names: bool
+    are_distinct: bool  # and none is None
+
+
+def _spellings_of(terminals: list[Terminal]) -> _Spellings:
+    spelt = [None if each.tag else spelling(each) for each in terminals]
+    has_names = any(each.name for each in terminals)
+    return _Spellings(spelt, has_names, len({*spelt, None}) > len(spelt))
+
+
+def _as_shown(
+    grammar: CompiledGrammar, ids: list[int], expected: list[Terminal]
+) -> tuple[list[str], list[Terminal], list[str]]:
+    """The distinct spellings of what is expected, a terminal for each, and the expected tags.
+
+    Thousands of words may be expected, so no loop in Python goes over them.
+    """
+    spellings = grammar.derived("spellings", lambda: _spellings_of(grammar.terminals))
+    names = _picked(spellings.of_terminal, ids)
+    if spellings.are_distinct and not spellings.has_names:
+        return names, expected, []
+    shown = dict(zip(names, expected, strict=True))
+    has_tags = shown.pop(None, None) is not None
+    tags = sorted({terminal.tag for terminal in expected} - {""}) if has_tags else []
+    if spellings.has_names:
+        shown = dict(sorted(shown.items(), key=lambda entry: entry[1].name))
+    return list(shown), list(shown.values()), tags
+
+
+def _picked(values: list[T], indices: list[int]) -> list[T]:
+    """`itemgetter` is the quickest way, but gives a tuple only for two indices or more."""
+    return list(itemgetter(*indices)(values)) if len(indices) > 1 else [values[i] for i in indices]
 
 
 def _in_words(text: str, place: Place) -> str:
