@@ -31,6 +31,7 @@ from parsewood.parsers.api.requests import (
 from parsewood.parsers.api.sentences import Input, Uncertain
 from parsewood.parsers.api.splitting import Reading
 from parsewood.parsers.core.budget import Budget
+from parsewood.parsers.core.clock import milliseconds
 from parsewood.parsers.core.errors import (
     MAX_QUOTED,
     InvalidRequest,
@@ -98,18 +99,22 @@ def parse(
         answer["failure"] = describe_failure(reading, stop, budget)
     else:
         report = ForestReport(task, outcome, request.formats, request.keep, request.min_posterior)
-        answer |= {each.member: each.if_accepted(report) for each in passes if each.if_accepted}
-    answer |= {p.member: p.either_way(task, outcome.warnings) for p in passes if p.either_way}
+        for each in passes:
+            if each.if_accepted:
+                answer[each.member] = each.if_accepted(report)
+    for each in passes:
+        if each.either_way:
+            answer[each.member] = each.either_way(task, outcome.warnings)
     if task.max_trees < wanted and answer.get("trees") and answer.get("tree_count") != "1":
         message = f"Of a text this long, the trees after the first {task.max_trees} are left out."
         outcome.warnings.append(Notice("trees_left_out", message))
     answer |= outcome.views
     answer["stats"] = outcome.stats
-    notices = [*_on_grammar(grammar, request), *reading.warnings, *_guesses(words)]
-    answer |= _warnings([*notices, *outcome.warnings])
+    notices = (*reading.warnings, *_guesses(words), *outcome.warnings)
+    answer["warnings"] = _on_grammar(grammar, request) + _as_json(notices)
     answer["timings_ms"] = {
-        "parse": round(1000 * (parsed - started), 3),
-        "output": round(1000 * (perf_counter() - parsed), 3),
+        "parse": milliseconds(parsed - started),
+        "output": milliseconds(perf_counter() - parsed),
     }
     return answer
 
@@ -143,7 +148,8 @@ def complete(
             f"Completion needs a context-free grammar, and this is {formalism.title}."
         )
     answer = next_tokens(grammar, prefix, request, budget)
-    return answer | _warnings([*_on_grammar(grammar, request), *answer.get("warnings", ())])
+    warnings = _on_grammar(grammar, request) + _as_json(answer.get("warnings", ()))
+    return answer | {"warnings": warnings}
 
 
 def analyze(grammar: CompiledGrammar, budget: Budget) -> Answer:
@@ -251,13 +257,20 @@ def _written(grammar: Grammar, budget: Budget) -> Answer:
     }
 
 
-def _on_grammar(grammar: CompiledGrammar, request: SentenceRequest) -> list[Notice]:
+def _on_grammar(grammar: CompiledGrammar, request: SentenceRequest) -> list[Answer]:
     """The grammar's warnings, but for the one that a request settles by choosing its split."""
-    return [each for each in grammar.warnings if not request.split or each.code != DOUBTFUL_SPLIT]
+    warnings = grammar.derived("warnings as JSON", lambda: _as_json(grammar.warnings))
+    if request.split:
+        return [each for each in warnings if each["code"] != DOUBTFUL_SPLIT]
+    return warnings
 
 
 def _warnings(notices: Iterable[Notice]) -> Answer:
-    return {"warnings": [notice.to_json() for notice in notices]}
+    return {"warnings": _as_json(notices)}
+
+
+def _as_json(notices: Iterable[Notice]) -> list[Answer]:
+    return list(map(Notice.to_json, notices))
 
 
 def _guesses(sentence: Sentence) -> list[Notice]:

@@ -9,3 +9,8 @@ import time
 
 def now() -> float:
     return time.monotonic()
+
+
+def milliseconds(seconds: float) -> float:
+    """To three places. `round` with digits goes through a string, which shows on a short parse."""
+    return round(seconds * 1e6) / 1000

@@ -6,6 +6,7 @@ import time
 
 from flask import Flask, Response
 
+from parsewood.parsers.core import clock
 from parsewood.service.base import logs
 from parsewood.service.http.context import current_globals, current_request
 from parsewood.service.work.service import Service
@@ -50,7 +51,7 @@ def install(app: Flask, service: Service) -> None:
                     route=route,
                     status=status,
                     code=code,
-                    duration_ms=round(seconds * 1000, 3),
+                    duration_ms=clock.milliseconds(seconds),
                 )
 
         if response.is_streamed and not response.direct_passthrough:

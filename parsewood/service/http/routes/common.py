@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import Response
 
+from parsewood.parsers.core import clock
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.service.http.context import current_request, current_service
@@ -55,7 +56,7 @@ def answer_with_grammar(
     def find_and_work(budget: Budget) -> Response:
         started = time.perf_counter()
         resolved = service.grammars.resolve(reference, budget)
-        milliseconds = round((time.perf_counter() - started) * 1000, 3)
+        milliseconds = clock.milliseconds(time.perf_counter() - started)
         cache = request.environ.setdefault(_CACHE, resolved.cache)
         answer: dict[str, Any] = {"grammar_id": resolved.id, "cache": cache}
         try:
