@@ -51,7 +51,7 @@ class CkyChart(Chart):
         # Once a strip has been read, its node for end j is `_nodes[_nodes_at[strip] + j]`.
         self._nodes, self._nodes_at = Ints(), Ints()
         self._nodes.extend(self.table.length, NONE)  # so that no offset is negative
-        self._nodes_at.extend(self.table.strip_at.size, NONE)
+        self._nodes_at.extend(self.table.strip_rows.size, NONE)
         self._empty_nodes, self._edge_nodes = IntMap(self.table.budget), IntMap(self.table.budget)
 
     def expand(self, forest: Forest, node: int) -> None:

@@ -2,7 +2,7 @@ cimport cython
 
 from parsewood.parsers.core.budget cimport Budget
 from parsewood.parsers.cfg.binary_rules cimport BinaryRules
-from parsewood.parsers.core.vectors cimport Floats, Ints
+from parsewood.parsers.core.vectors cimport Floats, Ints, Table
 
 cdef int NONE
 cdef double inf
@@ -17,6 +17,7 @@ cdef class CkyTable:
     cdef double[::1] edge_weights
     cdef bint is_graph
     cdef Ints strip_symbol, strip_at, strip_first, strip_last, cell, _queue
+    cdef Table strip_rows
     cdef Floats weights
 
     cpdef void fill(self)
@@ -30,6 +31,7 @@ cdef class CkyTable:
     @cython.locals(items=int, last=int, is_item=bint, j=Py_ssize_t, at=Py_ssize_t)
     cdef void measure(self, int first_strip) noexcept
     cdef inline int _strip(self, int symbol, int i, int first) except -2
+    @cython.locals(strip=int)
     cdef int _add_strip(self, int symbol, int i, int first) except -2
     @cython.locals(flags="int[::1]")
     cpdef spanned(self, int[::1] labelled)

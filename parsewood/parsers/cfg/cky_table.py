@@ -20,7 +20,7 @@ from math import inf
 
 from parsewood.parsers.cfg.binary_rules import BinaryRules
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.vectors import Floats, Ints, floats, group_by, ints, large_ints
+from parsewood.parsers.core.vectors import Floats, Ints, Table, floats, group_by, ints, large_ints
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.lexer.sentence import Sentence
 
@@ -46,6 +46,7 @@ class CkyTable:
         self.strips = large_ints((self.length + 1) * self.symbols, NONE, budget)
         self.strip_symbol, self.strip_at = Ints(), Ints()
         self.strip_first, self.strip_last = Ints(), Ints()
+        self.strip_rows = Table(self.strip_symbol, self.strip_at, self.strip_first, self.strip_last)
         self.weights = Floats()
         self.items = self.rule_lookups = 0
         self.cell = Ints()  # the strips of the current cell that Lift begins with
@@ -134,7 +135,7 @@ class CkyTable:
 
     def measure(self, first_strip: int) -> None:
         """Count the items of the strips from this one on, which are complete, and bound them."""
-        for strip in range(first_strip, self.strip_at.size):
+        for strip in range(first_strip, self.strip_rows.size):
             at, first = self.strip_at.data[strip], self.strip_first.data[strip]
             items = last = 0
             for j in range(first, self.length + 1):
@@ -165,15 +166,13 @@ class CkyTable:
     def _add_strip(self, symbol: int, i: int, first: int) -> int:
         if i < self.rules.least_before[symbol] or self.length - i < self.rules.least_onward[symbol]:
             return NONE
-        work = (
-            self.length - first + self.rules.by_left_at[symbol + 1] - self.rules.by_left_at[symbol]
-        )
-        self.budget.spend(8 + work)
-        self.strip_at.push(self.weights.extend(self.length + 1 - first, -inf) - first)
-        self.strip_first.push(first)
-        self.strip_last.push(0)
-        self.strips[i * self.symbols + symbol] = self.strip_symbol.size
-        return self.strip_symbol.push(symbol)
+        productions = self.rules.by_left_at[symbol + 1] - self.rules.by_left_at[symbol]
+        self.budget.spend(8 + self.length - first + productions)
+        at = self.weights.extend(self.length + 1 - first, -inf) - first
+        strip = self.strips[i * self.symbols + symbol] = self.strip_rows.add_row()
+        self.strip_symbol.data[strip], self.strip_at.data[strip] = symbol, at
+        self.strip_first.data[strip] = first
+        return strip
 
 
 class _Row:
@@ -181,14 +180,15 @@ class _Row:
 
     A production *waits* once its left child has a strip in the row. Those that wait for the right
     child C are listed from `rules.by_right_at[C]` up to `waiting_end[C]`, each with that strip's
-    place in the weights. While no later row has C, `waiting_end[C]` is NONE and nothing waits.
+    place in the weights. While no later row has C, `waiting_end[C]` stays at a spare last place.
     """
 
     def __init__(self, table: CkyTable) -> None:
         self.table = table
         self.rules = self.table.rules
-        self.waiting, self.waiting_at = ints(self.rules.productions), ints(self.rules.productions)
-        self.waiting_end = ints(self.table.symbols, NONE)
+        spare = self.rules.productions
+        self.waiting, self.waiting_at = ints(spare + 1), ints(spare + 1)
+        self.waiting_end = ints(self.table.symbols, spare)
         self.lifted = Ints()  # the row's strips that Lift applies to
         self.entered = 0  # The strips before this one are in those lists.
         self.farthest = 0  # No item of the row ends later.
@@ -198,7 +198,7 @@ class _Row:
 
     def fill(self, i: int) -> None:
         table, rules = self.table, self.rules
-        first_strip = table.strip_at.size
+        first_strip = table.strip_rows.size
         self.lifted.size = 0
         for place in range(self.rights.size):
             symbol = table.strip_symbol.data[self.rights.data[place]]
@@ -218,24 +218,24 @@ class _Row:
             table.budget.spend(self.lifted.size + rights + table.rule_lookups - lookups)
             k += 1
         table.measure(first_strip)
-        for strip in range(first_strip, table.strip_at.size):
+        for strip in range(first_strip, table.strip_rows.size):
             symbol = table.strip_symbol.data[strip]
             if rules.by_right_at[symbol] < rules.by_right_at[symbol + 1]:
                 self.rights.push(strip)
         self.rights_end[i] = self.rights.size
 
     def _enter_new_strips(self) -> None:
-        table, rules = self.table, self.rules
-        for strip in range(self.entered, table.strip_at.size):
+        table, rules, spare = self.table, self.rules, self.rules.productions
+        for strip in range(self.entered, table.strip_rows.size):
             left, at = table.strip_symbol.data[strip], table.strip_at.data[strip]
             if rules.lifts_at[left] < rules.lifts_at[left + 1]:
                 self.lifted.push(strip)
             for production in range(rules.by_left_at[left], rules.by_left_at[left + 1]):
-                place = self.waiting_end[rules.right[production]]
-                if place != NONE:
-                    self.waiting_end[rules.right[production]] = place + 1
-                    self.waiting[place], self.waiting_at[place] = production, at
-        self.entered = table.strip_at.size
+                right = rules.right[production]
+                place = self.waiting_end[right]
+                self.waiting_end[right] = place + (place != spare)
+                self.waiting[place], self.waiting_at[place] = production, at
+        self.entered = table.strip_rows.size
 
     def _lift(self, i: int, k: int) -> None:
         table = self.table
