@@ -4,7 +4,8 @@ import copy
 from collections.abc import Callable
 from typing import Any
 
-from flask import Flask
+from flask import Flask, Request
+from flask.sessions import NullSession, SecureCookieSessionInterface
 from flask_smorest import Api
 
 from parsewood.service.base.settings import Settings
@@ -28,7 +29,18 @@ _SPEC = {
 }
 
 
+class _NoSessions(SecureCookieSessionInterface):
+    """The service sets no cookie, so no request needs a session of its own."""
+
+    _none = NullSession()
+
+    def open_session(self, app: Flask, request: Request) -> NullSession:
+        return self._none
+
+
 class _App(Flask):
+    session_interface = _NoSessions()
+
     def ensure_sync(self, func: Callable[..., Any]) -> Callable[..., Any]:
         """No view or hook is async, so Flask need not inspect each one on every request."""
         return func

@@ -80,6 +80,8 @@ def _body_fields(
 ) -> dict[str, Any]:
     if not body:
         return {}
+    if request.environ.get("CONTENT_TYPE") == "application/json":  # which needs no parsing
+        return _json_fields(body, None, schema, budget)
     codec = codec_for(request.mimetype_params.get("charset", ""))
     if request.is_json:
         return _json_fields(body, codec, schema, budget)

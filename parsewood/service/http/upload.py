@@ -3,6 +3,7 @@
 from flask import Request
 from gunicorn.http.errors import ParseException
 from werkzeug.exceptions import ClientDisconnected
+from werkzeug.wsgi import get_content_length, get_input_stream
 
 from parsewood.parsers.core import clock
 from parsewood.parsers.core.errors import TooLarge
@@ -26,9 +27,10 @@ def uploaded(request: Request, service: Service) -> Spool:
 
 
 def _receive(request: Request, body: Spool, service: Service) -> None:
-    limit, announced = service.settings.max_body_bytes, request.content_length or 0
+    limit, announced = service.settings.max_body_bytes, get_content_length(request.environ) or 0
+    stream = get_input_stream(request.environ)
     try:
-        while max(announced, body.size) <= limit and (piece := request.stream.read(PIECE_BYTES)):
+        while max(announced, body.size) <= limit and (piece := stream.read(PIECE_BYTES)):
             body.add(piece)
             service.spools.admit(body)
             if body.size == announced:
