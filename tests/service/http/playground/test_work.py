@@ -1,5 +1,7 @@
 """Nothing that the user has typed is lost."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.service.http.playground.driver import AMBIGUOUS, TOY
@@ -45,15 +47,31 @@ def test_two_tabs_keep_their_own_work_and_either_can_be_opened_later(playground)
     expect(other.sentence).to_have_value("she runs")
     other.sentence.fill("glasses runs")
     other.settle()
-    playground.sentence.fill("a cat runs")
-    playground.settle()
-    other.page.close()
+    other.page.reload()
+    other.settle()
+    other.sentence.fill("a cat runs")
+    other.settle()
 
-    playground.press("Open…")
-    drafts = playground.page.locator(".draft")
-    expect(drafts).to_contain_text(["a cat runs", "glasses runs"])
+    other.press("Open…")
+    drafts = other.page.locator(".draft")
+    expect(drafts).to_have_text([re.compile("a cat runs$"), re.compile("she runs$")])
     drafts.last.click()
-    expect(playground.words).to_have_text(["glasses", "runs"])
+    expect(other.words).to_have_text(["she", "runs"])
+
+
+def test_a_draft_is_forgotten_unless_it_is_restored(playground):
+    playground.open()
+    playground.sentence.fill("she runs")
+    playground.settle()
+    for presses, left in [(["Forget", "Restore"], 1), (["Forget"], 0)]:
+        playground.press("Open…")
+        for label in presses:
+            playground.press(label)
+            expect(playground.page.locator("#drafts :focus")).not_to_have_text(label)
+        playground.press("Close")
+        playground.press("Open…")
+        expect(playground.page.locator(".draft")).to_have_count(left)
+        playground.press("Close")
 
 
 def test_undo_works_in_a_browser_that_keeps_nothing(playground):

@@ -1,4 +1,4 @@
-// The user's work, kept in the browser. A draft is `{ id, saved, fields, replaces }`.
+// The user's work, kept in the browser. A draft is `{ id, saved, fields }`.
 //
 // Drafts live in IndexedDB, which holds grammars of any size. A page that is closing cannot wait
 // for that, so it leaves its last changes in localStorage, and the next page takes them over.
@@ -13,16 +13,14 @@ const RESCUED = "parsewood-draft-";
 const held = new Map();
 let database;
 
-/** Whether the draft is now safe. The one that it `replaces` goes, unless that has moved on. */
+/** Whether the draft is now safe. The oldest makes room for it. */
 export async function saveDraft(draft) {
   held.set(draft.id, draft);
   const isSaved = await transact("readwrite", async (summaries, contents) => {
-    const others = newestFirst(await resultOf(summaries.getAll()));
-    if (others.some(({ id, saved }) => id === draft.id && saved > draft.saved)) return true;
-    const isReplaced = ({ id, saved }) =>
-      id === draft.replaces?.id && saved === draft.replaces.saved;
-    const kept = others.filter((other) => other.id !== draft.id && !isReplaced(other));
-    for (const { id } of [...others.filter(isReplaced), ...kept.slice(MOST_DRAFTS - 1)]) {
+    const stored = newestFirst(await resultOf(summaries.getAll()));
+    if (stored.some(({ id, saved }) => id === draft.id && saved > draft.saved)) return true;
+    const others = stored.filter(({ id }) => id !== draft.id);
+    for (const { id } of others.slice(MOST_DRAFTS - 1)) {
       held.delete(id);
       summaries.delete(id);
       contents.delete(id);

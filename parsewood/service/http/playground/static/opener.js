@@ -2,7 +2,7 @@
 
 import { Latest, call } from "./api.js";
 import { button, byId, fill, html, inBatches } from "./dom.js";
-import { forgetDraft, getDraft, listDrafts } from "./drafts.js";
+import { forgetDraft, getDraft, listDrafts, saveDraft } from "./drafts.js";
 import { toast } from "./export.js";
 
 const WHEN = new Intl.DateTimeFormat("en", { dateStyle: "medium", timeStyle: "short" });
@@ -79,18 +79,22 @@ export class Opener {
   #row({ id, saved, grammar, sentence }) {
     const open = async () => {
       const draft = await getDraft(id);
-      if (!draft) return this.#listDrafts(); // Another tab has taken it over.
+      if (!draft) return this.#listDrafts(); // It has been forgotten in another tab.
       this.#dialog.close();
       this.#page.openDraft(draft);
     };
-    const forget = () => forgetDraft(id).then(() => this.#listDrafts());
     const details = html("span", { class: "muted" }, WHEN.format(saved), " · ", sentence);
-    return html(
-      "li",
-      null,
-      button([html("code", null, grammar), details], open, { class: "draft" }),
-      button("Forget", forget, { class: "quiet" }),
-    );
+    const opener = button([html("code", null, grammar), details], open, { class: "draft" });
+    // The row stays until the list is drawn again, so that a slip can be taken back.
+    let forgotten = null;
+    const toggle = async ({ target }) => {
+      const draft = forgotten;
+      forgotten = draft ? null : await getDraft(id);
+      await (draft ? saveDraft(draft) : forgetDraft(id));
+      opener.disabled = !draft;
+      target.textContent = draft ? "Forget" : "Restore";
+    };
+    return html("li", null, opener, button("Forget", toggle, { class: "quiet" }));
   }
 }
 

@@ -1,7 +1,7 @@
 // What is on the page, over time: its draft, its entry in the browser's history, and undo.
 //
-// An example or a link becomes a draft when it is first changed. A page writes only to drafts that
-// it began itself, so two tabs never overwrite each other.
+// Whatever is opened becomes a new draft when it is first changed. A tab writes only to drafts that
+// it began itself, so it never overwrites another tab's work or that of an earlier visit.
 
 import { byId } from "./dom.js";
 import { getDraft, listDrafts, recoverDrafts, rescueDraft, saveDraft } from "./drafts.js";
@@ -28,6 +28,9 @@ export class Work {
 
   async start(fallback) {
     await recoverDrafts();
+    // A duplicated tab has the same history, but does not begin with a reload.
+    const isReload = performance.getEntriesByType("navigation")[0]?.type === "reload";
+    if (isReload && history.state?.isOwn) this.#ownIds.add(history.state.draft);
     this.#show((await addressed()) ?? (await latest()) ?? fallback);
   }
 
@@ -36,13 +39,13 @@ export class Work {
     this.#changes++;
     this.#offerUndo(null);
     if (this.#ownIds.has(this.#draft?.id)) return;
-    this.#begin(this.#draft && { id: this.#draft.id, saved: this.#draft.saved });
-    history.replaceState({ ...history.state, draft: this.#draft.id }, "");
+    this.#begin();
+    history.replaceState({ ...history.state, ...this.#whichDraft() }, "");
   }
 
   record() {
     const state = this.#page.read();
-    const entry = { draft: this.#draft?.id, look: state.look };
+    const entry = { ...this.#whichDraft(), look: state.look };
     history.replaceState(entry, "", linkTo(state) ?? location.pathname);
     this.#save();
   }
@@ -54,15 +57,19 @@ export class Work {
     history.pushState(null, "");
     this.#show(state);
     if (!isNew) return;
-    this.#begin(null);
+    this.#begin();
     this.#changes++;
     this.record();
   }
 
-  #begin(replaces) {
+  #begin() {
     const id = crypto.getRandomValues(new Uint32Array(2)).join("-");
     this.#ownIds.add(id);
-    this.#draft = { id, replaces };
+    this.#draft = { id };
+  }
+
+  #whichDraft() {
+    return { draft: this.#draft?.id, isOwn: this.#ownIds.has(this.#draft?.id) };
   }
 
   #show({ draft = null, fields, look }) {
