@@ -76,7 +76,7 @@ class Playground:
         chooser.value.set_files(
             {"name": "a.txt", "mimeType": "text/plain", "buffer": text.encode()}
         )
-        expect(self.page.locator(f"#{field}")).to_have_value(text)
+        expect(self.page.locator(f"#{field}")).to_have_value(text.replace("\r\n", "\n"))
 
     def stop_the_clock(self):
         """From now on the pause after a key never ends. It needs `page.clock.install()` first."""

@@ -21,6 +21,20 @@ def test_an_error_is_underlined_in_a_text_of_many_lines(playground):
     expect(page.locator("#marks .fault")).to_have_count(0)
 
 
+def test_lines_can_end_in_crlf_as_an_rfc_asks(playground):
+    playground.open("a\nb", 'lines = 1*(ALPHA CRLF) "."')
+    page = playground.page
+    expect(page.locator(".expected em")).to_have_text([r"\r"])
+    playground.open_file("sentence", "a\r\nb\r\n7\r\n.")
+    expect(page.get_by_label("CRLF")).to_be_checked()
+    expect(page.locator("#marks .fault")).to_have_text("7")
+    playground.sentence.fill("a\nb\n.")
+    playground.follow_its_link()
+    expect(playground.verdict).to_contain_text("Accepted")
+    page.get_by_label("CRLF").uncheck()
+    expect(playground.verdict).to_contain_text("Rejected")
+
+
 def test_a_long_document_is_an_outline_that_folds(playground):
     playground.open(DOCUMENT, QUERIES)
     page = playground.page

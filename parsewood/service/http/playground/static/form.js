@@ -1,6 +1,7 @@
 // The controls, read and written as the fields of a request.
 
 import { byId, fill } from "./dom.js";
+import { asInTextarea } from "./format.js";
 import { aboutOptions, optionControls } from "./options.js";
 
 const AUTO = { name: "auto", description: "", options: {} };
@@ -12,6 +13,7 @@ const CONTROLS = [
   "sentence",
   "read-as",
   "ignore-case",
+  "crlf",
   "parser",
 ];
 
@@ -27,6 +29,7 @@ export class Form {
       this.#options = {};
       this.#drawOptions();
     });
+    byId("sentence").addEventListener("input", offerLineEnds);
     for (const id of CONTROLS) byId(id).addEventListener("input", onChange);
   }
 
@@ -53,7 +56,8 @@ export class Form {
 
   /** The grammar, and the sentence with the way to read it. */
   input() {
-    const fields = { ...this.source(), [this.textField]: byId("sentence").value };
+    const text = byId("sentence").value.replaceAll("\n", byId("crlf").checked ? "\r\n" : "\n");
+    const fields = { ...this.source(), [this.textField]: text };
     const split = byId("read-as").value;
     if (split && split !== "lattice") fields.split = split;
     if (byId("ignore-case").checked) fields.ignore_case = true;
@@ -73,8 +77,11 @@ export class Form {
     const texts = { ...fields, sentence: fields.lattice ?? fields.sentence };
     for (const id of ["grammar", "lexicon", "start", "sentence"]) {
       // Setting a text, even to what it is, would cost its cursor and its undo.
-      if (byId(id).value !== (texts[id] ?? "")) byId(id).value = texts[id] ?? "";
+      const text = asInTextarea(texts[id] ?? "");
+      if (byId(id).value !== text) byId(id).value = text;
     }
+    byId("crlf").checked = texts.sentence?.includes("\r");
+    offerLineEnds();
     byId("read-as").value = fields.lattice === undefined ? (fields.split ?? "") : "lattice";
     byId("read-as").selectedIndex = Math.max(byId("read-as").selectedIndex, 0);
     byId("ignore-case").checked = Boolean(fields.ignore_case);
@@ -102,6 +109,11 @@ export class Form {
     fill(byId("options"), optionControls(parser, this.#options, set));
     describe();
   }
+}
+
+/** A textarea holds no carriage returns, which a grammar from an RFC may ask for. */
+function offerLineEnds() {
+  byId("crlf").parentElement.hidden = !byId("sentence").value.includes("\n");
 }
 
 /** A link may choose a name before the service has listed it, so the chosen one is always there. */

@@ -43,6 +43,12 @@ export function withArrow(rule) {
 export const clipped = (text, length) =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
+export const asInTextarea = (text) => text.replace(/\r\n?/g, "\n");
+
+/** A word with those of its characters spelt out that would not be seen. */
+export const spelt = (word) =>
+  word === " " ? "␣" : word.replace(/[\0-\x1f]/g, (sign) => JSON.stringify(sign).slice(1, -1));
+
 /** The index into a text of these lines. Columns count characters from 1, as the service does. */
 export function offsetOf(lines, line, column = 1) {
   const above = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);

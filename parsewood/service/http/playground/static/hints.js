@@ -2,6 +2,7 @@
 
 import { Latest, call } from "./api.js";
 import { button, byId, fill, html, inBatches, withArrowKeys } from "./dom.js";
+import { spelt } from "./format.js";
 
 const ABOUT_LATTICES =
   "Each line is an arc: from, to, word, cost. The last is the final state. SLF and JSON work too.";
@@ -40,7 +41,7 @@ export class Hints {
       start === undefined ? prefix + separator : [...prefix].slice(0, start).join("");
     const draw = ({ token, kind, start }) =>
       kind === "word"
-        ? button(token, () => this.#onPick(`${before(start)}${token}${space}`), { class: "chip" })
+        ? button(spelt(token), () => this.#onPick(before(start) + token + space), { class: "chip" })
         : html("code", { class: "chip", title: "Any word of this shape" }, token);
     const chips = inBatches(html("span", { class: "chips" }), next, 12, draw);
     withArrowKeys(chips, "button");

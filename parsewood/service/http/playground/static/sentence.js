@@ -1,7 +1,7 @@
 // The sentence box: a textarea over a copy of its text, which gives it its height and its marks.
 
 import { byId, fill, html, reveal } from "./dom.js";
-import { offsetOf } from "./format.js";
+import { asInTextarea, offsetOf } from "./format.js";
 
 const LONGEST_SENTENCE = 120;
 
@@ -34,7 +34,8 @@ export class SentenceBox {
    * `text`, and mean nothing if the box has another by now.
    */
   mark(kind, ranges, text) {
-    if (text !== this.#area.value || ranges.length + this.#marks[kind].length === 0) return;
+    if (ranges.length + this.#marks[kind].length === 0) return;
+    if (asInTextarea(text) !== this.#area.value) return;
     this.#marks[kind] = ranges.map((range) => range.map((offset) => unitsBefore(text, offset)));
     this.#paint();
     const isTyping = kind === "fault" && document.activeElement === this.#area;
@@ -67,11 +68,11 @@ export class SentenceBox {
   }
 }
 
-/** The service counts code points, and a string counts UTF-16 units. */
+/** The service counts code points. The box counts UTF-16 units, and has no carriage returns. */
 function unitsBefore(text, codePoints) {
   let units = 0;
   for (let count = 0; count < codePoints && units < text.length; count++) {
     units += text.codePointAt(units) > 0xffff ? 2 : 1;
   }
-  return units;
+  return units - (text.slice(0, units).match(/\r/g)?.length ?? 0);
 }

@@ -1,7 +1,7 @@
 // A chart's entries laid out to be picked: the CKY triangle, or one list for each set or cell.
 
 import { button, fill, html, inBatches, reveal, withArrowKeys } from "../dom.js";
-import { clipped, counted, spansText, withArrow } from "../format.js";
+import { clipped, counted, spansText, spelt, withArrow } from "../format.js";
 import { spansOf } from "./strip.js";
 
 const LONGEST_TRIANGLE = 40;
@@ -86,7 +86,8 @@ export class Board {
       const element = html("td", { class: "cell" }, html("small", null, spansText([[i, j]])));
       return this.#fill(element, entriesAt.get(`${i},${j}`) ?? [], 6, ({ label }) => label);
     };
-    const words = ends.map((j) => html("th", { scope: "col" }, clipped(tokens[j - 1] ?? "", 20)));
+    const wordBefore = (j) => spelt(clipped(tokens[j - 1] ?? "", 20));
+    const words = ends.map((j) => html("th", { scope: "col" }, wordBefore(j)));
     const cellsOf = (i) => ends.map((j) => cell(i, j));
     const rows = ends.map((_, i) => html("tr", null, cellsOf(i)));
     const head = html("thead", null, html("tr", null, words));
@@ -101,7 +102,7 @@ export class Board {
     this.#buttons.clear();
     this.#drawers.clear();
     const lists = this.#groups.slice(first, end).map(({ title, word, entries }) => {
-      const heading = html("h3", null, title, word && html("em", null, clipped(word, 30)));
+      const heading = html("h3", null, title, word && html("em", null, spelt(clipped(word, 30))));
       return html("section", null, heading, this.#fill(html("div"), entries, 60, itemText));
     });
     const turn = (label, to, next) => {

@@ -2,7 +2,7 @@
 
 import { advice } from "../cures.js";
 import { button, html, inBatches } from "../dom.js";
-import { clipped } from "../format.js";
+import { clipped, spelt } from "../format.js";
 import { drawLattice } from "./lattice.js";
 import { drawStrip } from "./strip.js";
 
@@ -62,7 +62,7 @@ function links({ failure, warnings }, { goTo, input }) {
 function wordRows({ failure, diagnosis }, page) {
   const unknown = page.input.isByCharacters ? [] : (diagnosis?.unknown_words ?? []);
   return [
-    row("Expected", "expected", failure.expected, (word) => html("em", null, word)),
+    row("Expected", "expected", failure.expected, (word) => html("em", null, spelt(word))),
     row("Unknown", "unknown", unknown, (word) => drawUnknownWord(word, page)),
   ];
 }

@@ -1,7 +1,7 @@
 // The sentence with its positions, and some of its words picked out.
 
 import { html } from "../dom.js";
-import { clipped } from "../format.js";
+import { clipped, spelt } from "../format.js";
 
 const MOST_WORDS = 24;
 const LONGEST_WORD = 60;
@@ -18,8 +18,9 @@ export function drawStrip(tokens, focus, classOf) {
     first > 0 && "…",
     position(first),
     words.map((word, index) => {
-      const text = html("span", { class: classOf(first + index) }, clipped(word, LONGEST_WORD));
-      return html("div", null, text, position(first + index + 1));
+      const text = spelt(clipped(word, LONGEST_WORD));
+      const element = html("span", { class: classOf(first + index) }, text);
+      return html("div", null, element, position(first + index + 1));
     }),
     end < tokens.length && "…",
   );
