@@ -95,3 +95,32 @@ def test_a_lattice_is_drawn_with_the_path_of_each_tree(playground):
     expect(playground.inspector).to_contain_text("[0, 4]")
     playground.press("Undo")
     expect(page.get_by_label("Read as")).to_have_value("lattice")
+
+
+def test_words_from_right_to_left_keep_their_order_in_items_and_stacks(playground):
+    def places(locator, characters):
+        return locator.evaluate(
+            """(element, characters) => {
+              const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+              const [range, lefts] = [new Range(), {}];
+              for (let text; (text = texts.nextNode()); )
+                [...text.data].forEach((character, index) => {
+                  range.setStart(text, index);
+                  range.setEnd(text, index + 1);
+                  lefts[character] ??= range.getBoundingClientRect().left;
+                });
+              return [...characters].map((character) => lefts[character]);
+            }""",
+            characters,
+        )
+
+    page, grammar = playground.page, "S -> 'א' 'ב'"
+    for parser, selector, characters in [
+        ("earley", ".step h3", "א•ב["),
+        ("earley", ".strip", "0א1ב2"),
+        ("shift-reduce", ".moves [aria-current] td:nth-child(3)", "אב"),
+    ]:
+        playground.open("א ב", grammar, view="trace", parser=parser, step=2 + (parser == "earley"))
+        expect(playground.verdict).to_contain_text(parser)
+        lefts = places(page.locator(selector), characters)
+        assert lefts == sorted(lefts), selector

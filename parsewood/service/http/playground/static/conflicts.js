@@ -2,7 +2,7 @@
 // Most grammars of natural languages have conflicts, so these are folded and are no warning.
 
 import { html } from "./dom.js";
-import { withArrow } from "./format.js";
+import { ruleText } from "./format.js";
 
 /** `linkTo(line)` gives a button that leads to a line of the grammar. */
 export function drawConflicts({ deterministic, conflicts }, linkTo) {
@@ -19,7 +19,7 @@ export function drawConflicts({ deterministic, conflicts }, linkTo) {
 
 function drawConflict({ kind, after, on, rules, lines }, linkTo) {
   const code = (text) => html("code", null, text);
-  const drawRule = (rule, index) => html("li", null, linkTo(lines[index]), code(withArrow(rule)));
+  const drawRule = (rule, index) => html("li", null, linkTo(lines[index]), code(ruleText(rule)));
   const start = after.length > 0 ? ["after ", code(after.join(" "))] : "at the start";
   const next = on === null ? "at the end" : ["before ", code(on)];
   return [html("p", null, kind, " ", start, ", ", next), html("ul", null, rules.map(drawRule))];

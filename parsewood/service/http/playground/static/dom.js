@@ -65,7 +65,7 @@ export const onceShown = (callback) => queueMicrotask(callback);
 const ARROW_STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
 /** Make the matching descendants one stop for the Tab key. The arrow keys move among them. */
-export function withArrowKeys(container, selector) {
+export function ruleTextKeys(container, selector) {
   const members = () => [...container.querySelectorAll(selector)].filter((each) => !isFolded(each));
   const makeStop = (stop) => {
     for (const member of members()) member.tabIndex = member === stop ? 0 : -1;

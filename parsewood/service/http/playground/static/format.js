@@ -2,6 +2,8 @@
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const MOST_DIGITS = 15;
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+const LEFT_TO_RIGHT_MARK = "\u200e";
 
 export const counted = (number, noun, plural = `${noun}s`) =>
   `${number.toLocaleString("en")} ${number === 1 ? noun : plural}`;
@@ -30,8 +32,14 @@ export function percentage(share) {
 
 export const spansText = (spans) => spans.map(([from, to]) => `${from}–${to}`).join(", ");
 
+/** Symbols run from left to right, even where a browser would swap words of Hebrew or Arabic. */
+export const inOrder = (text) =>
+  RIGHT_TO_LEFT.test(text) ? text.replace(/ |$/g, `${LEFT_TO_RIGHT_MARK}$&`) : text;
+
+export const ruleText = (rule) => inOrder(withArrow(rule));
+
 /** The rule's own arrow is the first outside square brackets. Others are in features or words. */
-export function withArrow(rule) {
+function withArrow(rule) {
   let depth = 0;
   for (const { 0: sign, index } of rule.matchAll(/[[\]]| -> /g)) {
     if (sign !== " -> ") depth += sign === "[" ? 1 : -1;

@@ -1,7 +1,7 @@
 // The words that can come next, under the sentence box.
 
 import { Latest, call } from "./api.js";
-import { button, byId, fill, html, inBatches, withArrowKeys } from "./dom.js";
+import { button, byId, fill, html, inBatches, ruleTextKeys } from "./dom.js";
 import { spelt } from "./format.js";
 
 const ABOUT_LATTICES =
@@ -44,7 +44,7 @@ export class Hints {
         ? button(spelt(token), () => this.#onPick(before(start) + token + space), { class: "chip" })
         : html("code", { class: "chip", title: "Any word of this shape" }, token);
     const chips = inBatches(html("span", { class: "chips" }), next, 12, draw);
-    withArrowKeys(chips, "button");
+    ruleTextKeys(chips, "button");
     const none = html(
       "span",
       { class: "muted" },

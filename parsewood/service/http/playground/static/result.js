@@ -2,7 +2,7 @@
 
 import { Latest, call } from "./api.js";
 import { advice } from "./cures.js";
-import { button, byId, fill, html, inBatches, note, withArrowKeys } from "./dom.js";
+import { button, byId, fill, html, inBatches, note, ruleTextKeys } from "./dom.js";
 import { treeCount } from "./format.js";
 import { Input } from "./input.js";
 import { bestPathView } from "./views/best-path.js";
@@ -46,7 +46,7 @@ export class Result {
         "aria-controls": "panel",
       }),
     );
-    withArrowKeys(fill(byId("tabs"), tabs), "button");
+    ruleTextKeys(fill(byId("tabs"), tabs), "button");
     this.select("trees");
   }
 

@@ -1,7 +1,7 @@
 // A chart's entries laid out to be picked: the CKY triangle, or one list for each set or cell.
 
-import { button, fill, html, inBatches, reveal, withArrowKeys } from "../dom.js";
-import { clipped, counted, spansText, spelt, withArrow } from "../format.js";
+import { button, fill, html, inBatches, reveal, ruleTextKeys } from "../dom.js";
+import { clipped, counted, ruleText, spansText, spelt } from "../format.js";
 import { spansOf } from "./strip.js";
 
 const LONGEST_TRIANGLE = 40;
@@ -33,7 +33,7 @@ export class Board {
     } else {
       this.#showLists(0);
     }
-    withArrowKeys(this.element, ".entry:not(.unborn)");
+    ruleTextKeys(this.element, ".entry:not(.unborn)");
     input.followPointer(this.element, (element) =>
       this.#entryOf.has(element) ? input.rangesOf(spansOf(this.#entryOf.get(element))) : null,
     );
@@ -140,7 +140,7 @@ export class Board {
 /** An item's label, and after it, in a quieter voice, where it stands. */
 export function itemText({ item, label }) {
   const split = label && item.startsWith(label) ? label.length : item.length;
-  return [withArrow(item.slice(0, split)), html("span", { class: "where" }, item.slice(split))];
+  return [ruleText(item.slice(0, split)), html("span", { class: "where" }, item.slice(split))];
 }
 
 function groupsOf(chart, tokens) {

@@ -1,7 +1,7 @@
 // The trace of a chart parser: the chart as it stands after a step, and that step in words.
 
 import { button, html } from "../dom.js";
-import { withArrow } from "../format.js";
+import { ruleText } from "../format.js";
 import { Board, itemText } from "./board.js";
 import { aboutItem, aboutOp, drawLegend } from "./glossary.js";
 import { drawCoverage } from "./strip.js";
@@ -60,7 +60,7 @@ export class ChartSteps {
         html("h3", null, itemText(step)),
       ),
       sources.length > 0 && labelled("from", sources.map(link)),
-      step.rule && labelled("by", html("code", null, withArrow(step.rule))),
+      step.rule && labelled("by", html("code", null, ruleText(step.rule))),
       html(
         "p",
         null,

@@ -1,7 +1,7 @@
 // The parser's chart. Picking an entry shows its backpointers, which can be followed.
 
 import { button, html, note, onceShown } from "../dom.js";
-import { withArrow } from "../format.js";
+import { ruleText } from "../format.js";
 import { wholeNumber } from "../link.js";
 import { Bench } from "./bench.js";
 import { Board, itemText } from "./board.js";
@@ -60,7 +60,7 @@ function drawChart(chart, { input, place, moved }) {
         "code",
         { class: "rule" },
         html("span", { class: "op" }, op),
-        rule && ` ${withArrow(rule)}`,
+        rule && ` ${ruleText(rule)}`,
       ),
     ];
   }

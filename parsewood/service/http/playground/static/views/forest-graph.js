@@ -1,7 +1,7 @@
 // A picture of a forest as a graph. An ambiguous node has a dot for each alternative, and the
 // chosen alternatives make up the reading that is drawn in full colour.
 
-import { html, reveal, svg, withArrowKeys } from "../dom.js";
+import { html, reveal, svg, ruleTextKeys } from "../dom.js";
 import { clipped, counted, spansText } from "../format.js";
 import { ForestLayout, HALF_HEIGHT } from "./forest-layout.js";
 import { fitDrawing } from "./tree-drawing.js";
@@ -41,7 +41,7 @@ export class ForestGraph {
       [...this.#shapes.values()],
     );
     fitDrawing(image, 0.72, 1);
-    this.element = withArrowKeys(html("div", { class: "canvas forest" }, image), "[role=button]");
+    this.element = ruleTextKeys(html("div", { class: "canvas forest" }, image), "[role=button]");
     input.followPointer(this.element, (shape) =>
       spans.has(shape) ? input.rangesOf(spans.get(shape)) : null,
     );

@@ -1,8 +1,8 @@
 // The packed forest: each node once, with the ambiguous ones marked and one reading picked out.
 
 import { likelyPart } from "../cures.js";
-import { button, fill, html, inBatches, onceShown, reveal, withArrowKeys } from "../dom.js";
-import { counted, spansText, withArrow } from "../format.js";
+import { button, fill, html, inBatches, onceShown, reveal, ruleTextKeys } from "../dom.js";
+import { counted, ruleText, spansText } from "../format.js";
 import { wholeNumber } from "../link.js";
 import { Bench } from "./bench.js";
 import { ForestGraph, isAmbiguous, nameOf } from "./forest-graph.js";
@@ -56,7 +56,7 @@ class Explorer {
         "div",
         { class: "toolbar one-line" },
         html("span", { class: "muted" }, size),
-        withArrowKeys(forks, "button"),
+        ruleTextKeys(forks, "button"),
       ),
       stage: [this.#stage, scope && html("p", { class: "legend" }, scope)],
       side: this.#inspector.element,
@@ -155,7 +155,7 @@ class Explorer {
         this.#link(id, isAmbiguous(node) ? choose : undefined),
       ),
       children.length === 0 && html("em", null, "ε"),
-      rule !== undefined && html("code", { class: "rule" }, withArrow(this.#forest.rules[rule])),
+      rule !== undefined && html("code", { class: "rule" }, ruleText(this.#forest.rules[rule])),
     ];
   }
 

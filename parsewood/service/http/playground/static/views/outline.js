@@ -1,6 +1,6 @@
 // A tree as an outline that folds. A node's children are drawn when it is first opened.
 
-import { html, inBatches, withArrowKeys } from "../dom.js";
+import { html, inBatches, ruleTextKeys } from "../dom.js";
 import { clipped } from "../format.js";
 
 const ROWS_AT_FIRST = 60;
@@ -52,7 +52,7 @@ export function drawOutline({ flat, tokens }, input) {
   }
 
   const outline = html("div", { class: "canvas outline", onkeydown: foldByKey }, draw(flat[0]));
-  return input.followPointer(withArrowKeys(outline, ".row"), (element) =>
+  return input.followPointer(ruleTextKeys(outline, ".row"), (element) =>
     nodes.has(element) ? input.rangesOfNode(nodes.get(element)) : null,
   );
 }

@@ -1,7 +1,7 @@
 // The trace of a search: a table of its states, and the agenda of moves that are still to be tried.
 
 import { button, fill, html, inBatches, reveal } from "../dom.js";
-import { withArrow } from "../format.js";
+import { inOrder, ruleText } from "../format.js";
 import { aboutOp, drawLegend } from "./glossary.js";
 
 const LISTED_STATES = 40;
@@ -77,7 +77,7 @@ export class SearchSteps {
         "header",
         null,
         html("span", { class: "op" }, state.op),
-        html("h3", null, withArrow(state.rule ?? "")),
+        html("h3", null, ruleText(state.rule ?? "")),
       ),
       goesBack(state) &&
         html(
@@ -137,12 +137,13 @@ function outcomeOf({ accepted, reason }) {
 }
 
 function moveOf({ op, rule }) {
-  return [html("span", { class: "op" }, op), rule && ` ${withArrow(rule)}`];
+  return [html("span", { class: "op" }, op), rule && ` ${ruleText(rule)}`];
 }
 
 function drawRows(state, isCurrent) {
   const { number, parent, stack, input } = state;
-  const cells = [number, moveOf(state), stack.join(" ") || "ε", input.join(" ") || "ε"];
+  const listed = (symbols) => inOrder(symbols.join(" ")) || "ε";
+  const cells = [number, moveOf(state), listed(stack), listed(input)];
   const back = html("td", { colspan: 3 }, `↩ back to step ${parent}`);
   return [
     goesBack(state) && html("tr", { class: "back" }, html("td"), back),

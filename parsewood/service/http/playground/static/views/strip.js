@@ -19,7 +19,7 @@ export function drawStrip(tokens, focus, classOf) {
     position(first),
     words.map((word, index) => {
       const text = spelt(clipped(word, LONGEST_WORD));
-      const element = html("span", { class: classOf(first + index) }, text);
+      const element = html("span", { class: classOf(first + index) }, html("bdi", null, text));
       return html("div", null, element, position(first + index + 1));
     }),
     end < tokens.length && "…",

@@ -1,6 +1,6 @@
 // The service's drawing of a tree, in which pointing at a node marks its text.
 
-import { html, note, onceShown, withArrowKeys } from "../dom.js";
+import { html, note, onceShown, ruleTextKeys } from "../dom.js";
 
 const LONGEST_DRAWING = 500_000;
 // A drawing is scaled between these to fit the card, and beyond that it scrolls.
@@ -28,7 +28,7 @@ export function drawTree({ svg: source, flat }, input) {
       .querySelectorAll(`.${kind} text`)
       .forEach((text, index) => nodes.set(text, ofKind[index]));
   }
-  const canvas = withArrowKeys(html("div", { class: "canvas tree" }, image), ".label text");
+  const canvas = ruleTextKeys(html("div", { class: "canvas tree" }, image), ".label text");
   onceShown(() => centre(canvas, image.querySelector(".label text")));
   return input.followPointer(canvas, (text) =>
     nodes.has(text) ? input.rangesOfNode(nodes.get(text)) : null,
