@@ -117,6 +117,14 @@ def test_pieces_and_methods_are_explained(playground):
         expect(playground.page.locator("#about-parser")).to_contain_text(f"ethod {method} t")
 
 
+def test_the_levels_of_precedence_are_explained(playground):
+    grammar = "%left '+'\ne -> e '+' e | 'n'"
+    for state in [{"parser": "earley"}, {"parser": "cky"}, {"parser": "top-down", "view": "trace"}]:
+        playground.open("n + n", grammar, **{"view": "chart", "step": 1, **state})
+        expect(playground.verdict).to_contain_text(state["parser"])
+        expect(playground.panel).to_contain_text("e^^2 is e with only the rules that precedence")
+
+
 def test_an_arrow_in_a_meaning_is_not_taken_for_the_rules(playground):
     playground.open("every cat chases a bird", example("meaning.fcfg"), view="chart")
     expect(playground.inspector.get_by_role("button")).to_contain_text("))>] → NP[")

@@ -70,6 +70,8 @@ def test_a_tree_shows_its_features_and_its_meaning(playground):
     meaning = "all x.(cat(x) -> exists z.(bird(z) & chase(x,z)))"
     expect(playground.page.locator(".meaning dd")).to_have_text([meaning])
     expect(playground.page.locator(".tree .features")).to_contain_text("NUM = sg")
+    expect(playground.page.locator(".bracketed")).to_contain_text(f"(S[SEM=<{meaning}>] (NP[")
+    assert playground.copied_by("Copy brackets").startswith("(S[SEM=<all_x.-LRB-cat")
 
 
 def test_each_word_has_a_bar_for_its_surprisal(playground):

@@ -64,16 +64,27 @@ export const aboutOp = (kind, op) => OPS[kind]?.[op];
 
 /** How to read an entry of a chart. `entries` are by id. */
 export function aboutItem(kind, entry, entries) {
-  const gloss = (text) => html("p", { class: "gloss" }, text);
   const parts = entry?.backpointers[0].from.map((id) => entries[id]) ?? [];
   const pieces = new Map(
     [entry, ...parts].filter((each) => each?.partial).map((each) => [each.label, each]),
   );
   return [
     [...pieces.values()].map((piece) => gloss(aboutPiece(piece, entries))),
+    aboutLevels([entry, ...parts].flatMap(symbolsOf)),
     gloss(ITEMS[kind]),
   ];
 }
+
+/** Precedence splits a symbol into levels, and the service names those of `e` `e^^2`, `e^^3`, … */
+export function aboutLevels(symbols) {
+  const [level, own] = symbols.map((name) => name.match(/^(.+)\^\^\d+$/)).find(Boolean) ?? [];
+  if (!level) return null;
+  return gloss(`${level} is ${own} with only the rules that precedence allows in this place.`);
+}
+
+const gloss = (text) => html("p", { class: "gloss" }, text);
+
+const symbolsOf = (entry) => [entry?.symbol ?? [], entry?.rhs ?? entry?.symbols ?? []].flat();
 
 function aboutPiece(piece, entries) {
   const names = [];

@@ -2,7 +2,7 @@
 
 import { button, fill, html, inBatches, reveal } from "../dom.js";
 import { inOrder, ruleText } from "../format.js";
-import { aboutOp, drawLegend } from "./glossary.js";
+import { aboutLevels, aboutOp, drawLegend } from "./glossary.js";
 
 const LISTED_STATES = 40;
 const DEAD_ENDS = {
@@ -96,6 +96,7 @@ export class SearchSteps {
         html("p", null, html("strong", { class: "found" }, "This finishes a parse.")),
       state.reason &&
         html("p", { class: outcomeOf(state) }, DEAD_ENDS[state.reason] ?? state.reason),
+      aboutLevels(state.stack),
       this.#agenda(number),
     ];
   }

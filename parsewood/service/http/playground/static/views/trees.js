@@ -145,7 +145,7 @@ class Pager {
     const shape = place.shape ?? (isLong || !tree.svg ? "outline" : "drawing");
     for (const each of this.#shapes) each.ariaPressed = each.value === shape;
     fill(this.#likelihood, likelihood(tree.log_prob, this.#answer.inside_log_prob));
-    fill(this.#bracketed, clipped(tree.bracketed, LONGEST_BRACKETING));
+    fill(this.#bracketed, clipped(bracketsToRead(tree), LONGEST_BRACKETING));
     fill(
       this.#picture,
       this.#shortfall(),
@@ -183,6 +183,19 @@ class Pager {
       html("span", { class: "cures" }, open),
     );
   }
+}
+
+/** In `bracketed`, which programs read, a formula's brackets are -LRB- and -RRB-. */
+function bracketsToRead({ bracketed, flat }) {
+  if (!flat.some((node) => node.features)) return bracketed;
+  const texts = [];
+  // In preorder, children come after their parent.
+  for (let index = flat.length - 1; index >= 0; index--) {
+    const { token, symbol, label = symbol, children } = flat[index];
+    const text = token ?? `(${[label, ...children.map((child) => texts[child])].join(" ")})`;
+    texts[index] = clipped(text, LONGEST_BRACKETING);
+  }
+  return texts[0];
 }
 
 /** The root's features, among which is the sentence's meaning. */
