@@ -7,8 +7,6 @@ from playwright.sync_api import expect
 
 from tests.service.http.playground.driver import AMBIGUOUS, PHONE, TOY, example, with_glasses
 
-NAME_OF_A_FIELD = re.compile(r'`|"split"|[Ss]et (format|start) |min_posterior')
-
 
 def test_a_missing_rule_leads_and_the_sentence_is_not_blamed(playground):
     playground.open("she runs", "S -> NP VP\nNP -> 'she'")
@@ -30,39 +28,6 @@ def test_a_mistake_is_marked_in_the_field_that_has_it(playground):
     playground.open("she runs", start="X")
     expect(page.locator("#start")).to_have_attribute("aria-invalid", "true")
     expect(page.locator(".backdrop .error")).to_have_count(0)
-
-
-def test_a_cure_that_a_message_names_is_a_button(playground):
-    """The page finds the cures in the service's wording, so each case has to be a real answer."""
-    cases = [
-        ("Start from S", "she runs", TOY, {"start": "X"}),
-        ("Start from S", "she runs", "NP -> 'she'\nS -> NP 'runs'", {}),
-        ("Read it as gbnf", "ab", 'root ::= x "b"\nx ::= "a"', {}),
-        ("Read it as raw text", "a b", "S -> /a +b/", {}),
-        ("Detect the notation", "she runs", TOY, {"format": "json"}),
-        ("Use the parser auto", "a", "S -> S | 'a'", {"parser": "top-down"}),
-        ("Use shift-reduce", "she runs", TOY, {"parser": "lr", "view": "trace"}),
-    ]
-    main = playground.page.get_by_role("main")
-    for label, sentence, grammar, state in cases:
-        playground.open(sentence, grammar, **state)
-        cure = main.get_by_role("button", name=label)
-        expect(cure.first).to_be_visible()
-        expect(main).not_to_contain_text(NAME_OF_A_FIELD)
-        cure.first.click()
-        expect(cure).to_have_count(0)
-        expect(playground.verdict).to_contain_text("Accepted")
-
-
-def test_a_forest_over_the_limit_offers_its_likely_part(playground, start_server):
-    playground.url = start_server(workers=1, max_forest_size=2000).url
-    grammar = "S -> A S [0.9] | S S [1e-9] | 'a' [0.1]\nA -> 'a' [1]"
-    playground.open("a " * 25, grammar, view="forest")
-    expect(playground.panel).not_to_contain_text(NAME_OF_A_FIELD)
-    playground.press("Show its likely part")
-    expect(playground.inspector.get_by_role("heading")).to_have_text("S 0–25")
-    playground.press("Show the whole forest")
-    expect(playground.panel).to_contain_text("The forest is left out")
 
 
 def test_the_conflicts_of_a_grammar_are_shown_by_their_rules(playground):

@@ -8,7 +8,8 @@ const LIKELY = 0.01;
 const asText = () => [setting("Read it as raw text", { split: "text" })];
 
 // Each has what a message says, perhaps what the page says `instead`, and the `cures`.
-const ADVICE = [
+// test_cures.py holds each against a real answer, so a message cannot be reworded unnoticed.
+export const ADVICE = [
   {
     says: /([Ss])et format to "([\w-]+)"/,
     instead: "$1et the notation to $2",
@@ -24,10 +25,14 @@ const ADVICE = [
     says: /Name one that has, such as (.+)\.$/,
     cures: ([, start]) => [setting(`Start from ${start}`, { start })],
   },
-  { says: /^In the lexicon: /, instead: "", only: ({ field }) => field === "lexicon" },
+  { says: /^In the lexicon: /, instead: "" },
   { says: /Send the second as `lexicon`/, instead: "Open the second as the lexicon" },
   { says: /With "split": "text"/, instead: "As raw text", cures: asText },
-  { says: /Set "split" to "words" to/, instead: "Put %split words into the grammar to" },
+  {
+    says: /Set split to "(words|characters)"/,
+    instead: "Read it as $1",
+    cures: ([, split]) => [setting(`Read it as ${split}`, { split })],
+  },
   { says: /, or send `tokens`/, instead: "" },
   { says: /or set "split" to "text"/, instead: "or read the sentence as raw text", cures: asText },
   {
@@ -43,6 +48,7 @@ const ADVICE = [
     says: /Send less, ask for less, or allow more time in timeout_ms/,
     instead: "Try a shorter text",
   },
+  { says: /Send a shorter sentence, or raise the limit/, instead: "Try a shorter sentence" },
   { says: / Send the paths one by one, as a batch\./, instead: "" },
   {
     says: / Leave it out of `include`, or set `min_posterior` for its likely part\./,
@@ -66,12 +72,11 @@ const looking = (label, least) => (actions) =>
 export const likelyPart = (actions) => looking("Show its likely part", LIKELY)(actions);
 
 /** The message of a warning, a mistake or a failure, and after it any buttons. */
-export function advice(notice, actions) {
-  let { message } = notice;
+export function advice({ message }, actions) {
   const buttons = [];
-  for (const { says, instead, cures, only } of ADVICE) {
+  for (const { says, instead, cures } of ADVICE) {
     const match = message.match(says);
-    if (!match || only?.(notice) === false) continue;
+    if (!match) continue;
     if (instead !== undefined) message = message.replace(says, instead);
     buttons.push(...(cures?.(match) ?? []).map((cure) => cure(actions)));
   }

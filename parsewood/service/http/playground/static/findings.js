@@ -55,7 +55,9 @@ export class Findings {
     fill(byId("facts"), `${format} · ${counted(rules, weighted ? "weighted rule" : "rule")}`);
     fill(byId("conflicts"), drawConflicts(analysis, linkTo));
     byId("conflicts").querySelector("details")?.toggleAttribute("open", wasOpen);
-    this.#report(causesFirst(findings), "warning");
+    // How to split is set with the sentence, so the parse warns of that for as long as it applies.
+    const ofGrammar = findings.filter(({ code }) => code !== "suspicious_split");
+    this.#report(causesFirst(ofGrammar), "warning");
   }
 
   #report(findings, severity) {

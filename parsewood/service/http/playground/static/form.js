@@ -59,7 +59,8 @@ export class Form {
     const text = byId("sentence").value.replaceAll("\n", byId("crlf").checked ? "\r\n" : "\n");
     const fields = { ...this.source(), [this.textField]: text };
     const split = byId("read-as").value;
-    if (split && split !== "lattice") fields.split = split;
+    // A lattice's arcs are words, even for a grammar that is read by characters.
+    if (split) fields.split = split === "lattice" ? "words" : split;
     if (byId("ignore-case").checked) fields.ignore_case = true;
     return fields;
   }
