@@ -20,7 +20,8 @@ FLAGS = [
 @pytest.fixture(scope="module")
 def browser():
     """Not for the whole session: Playwright keeps an event loop running while it lives."""
-    path = installed("chromium", "chromium-browser")
+    # The shell draws no window around each page, which halves the cost of a test.
+    path = installed("chromium-headless-shell", "chromium", "chromium-browser")
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=FLAGS)

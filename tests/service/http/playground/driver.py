@@ -15,7 +15,7 @@ def installed(*names):
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop(f"{names[0]} is not on the PATH")
+        stop(f"The PATH has none of {', '.join(names)}")
     return path
 
 

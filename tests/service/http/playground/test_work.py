@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from tests.service.http.playground.driver import AMBIGUOUS, TOY
 
-# Its link would have over a million characters, since each bar takes three.
-TOO_LONG_FOR_A_LINK = "S -> 'a'\n" + ("# " + "|" * 900 + "\n") * 400
+# Its link would have over a million characters, since each € takes nine.
+TOO_LONG_FOR_A_LINK = "S -> 'a'\n" + ("# " + "€" * 900 + "\n") * 125
 
 
 def test_a_grammar_too_long_for_a_link_outlasts_a_reload_and_an_example(playground):
