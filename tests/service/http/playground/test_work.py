@@ -86,6 +86,21 @@ def test_undo_works_in_a_browser_that_keeps_nothing(playground):
     expect(playground.words).to_have_text(["she", "runs"])
 
 
+def test_a_full_storage_is_told_of_and_the_work_of_the_visit_is_listed(playground):
+    playground.page.add_init_script("""
+        Storage.prototype.setItem = IDBObjectStore.prototype.put = () => {
+          throw new DOMException("full", "QuotaExceededError");
+        };
+    """)
+    playground.open()
+    playground.sentence.fill("she runs")
+    expect(playground.page.get_by_role("alert")).to_contain_text("storage is full")
+    playground.press("Weights")
+    playground.press("Open…")
+    playground.page.locator(".draft").click()
+    expect(playground.words).to_have_text(["she", "runs"])
+
+
 def test_buttons_for_an_older_text_cannot_undo_new_typing(playground):
     playground.page.clock.install()
     playground.open("she saw the catt")

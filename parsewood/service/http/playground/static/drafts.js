@@ -53,7 +53,8 @@ export async function getDraft(id) {
 /** `{ id, saved, grammar, sentence }` for each draft, with only the start of its texts. */
 export async function listDrafts() {
   const stored = await transact("readonly", (summaries) => resultOf(summaries.getAll()));
-  return newestFirst(stored ?? [...held.values()].map(summaryOf));
+  const unstored = [...held.values()].filter(({ id }) => !stored?.some((each) => each.id === id));
+  return newestFirst([...(stored ?? []), ...unstored.map(summaryOf)]);
 }
 
 export async function forgetDraft(id) {

@@ -136,7 +136,7 @@ onNewKey(refresh);
 byId("copy-link").addEventListener("click", () => {
   const address = linkTo(read());
   if (address) copy(address, "the link");
-  else toast("This is too long for a link. It is kept in this browser.");
+  else toast("This is too long for a link.");
 });
 byId("copy-curl").addEventListener("click", () => {
   const request = result.requestFor(form.read(), place);

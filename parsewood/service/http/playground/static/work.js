@@ -5,7 +5,6 @@
 
 import { byId } from "./dom.js";
 import { getDraft, listDrafts, recoverDrafts, rescueDraft, saveDraft } from "./drafts.js";
-import { toast } from "./export.js";
 import { linkTo, linkedState } from "./link.js";
 
 export class Work {
@@ -88,8 +87,9 @@ export class Work {
     if (changes === this.#savedChanges) return;
     if (await saveDraft(this.#snapshot())) {
       this.#savedChanges = Math.max(this.#savedChanges, changes);
-    } else if (!this.#rescue() && !linkTo(this.#page.read())) {
-      toast("This browser cannot keep your work, and it is too long for a link.");
+      byId("unkept").hidden = true;
+    } else {
+      byId("unkept").hidden = this.#rescue();
     }
   }
 
