@@ -93,6 +93,7 @@ def test_a_forest_over_the_limit_offers_its_likely_part(playground, small_server
     expect(playground.panel).not_to_contain_text(NAME_OF_A_FIELD)
     playground.press("Show its likely part")
     expect(playground.inspector.get_by_role("heading")).to_have_text("S 0–25")
+    expect(playground.page.get_by_role("tab", name="Forest")).to_be_focused()
     playground.press("Show the whole forest")
     expect(playground.panel).to_contain_text("The forest is left out")
 

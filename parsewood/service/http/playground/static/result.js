@@ -69,6 +69,8 @@ export class Result {
   /** What is on show is about another input now, so its buttons must do nothing. */
   suspend() {
     this.#parsing.cancel();
+    // An inert element would drop the keyboard's focus.
+    if (byId("panel").contains(document.activeElement)) byId(`tab-${this.viewName}`).focus();
     byId("result").ariaBusy = byId("panel").inert = true;
   }
 
