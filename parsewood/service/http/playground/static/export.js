@@ -1,18 +1,10 @@
 // Taking things out of the page: the clipboard, a file, a shell command.
 
 import { byId, html } from "./dom.js";
+import { toast } from "./toast.js";
 
-const TOAST_MS = 2500;
 // JSON leaves these as they are, but a terminal acts on them or hides them.
 const UNSAFE_IN_A_TERMINAL = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
-
-let toastTimer;
-
-export function toast(message) {
-  byId("toast").textContent = message;
-  clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => byId("toast").replaceChildren(), TOAST_MS);
-}
 
 /** Browsers offer no clipboard over plain HTTP, except on localhost. Then the user copies. */
 export async function copy(text, what) {

@@ -3,7 +3,7 @@
 import { Latest, apiKey, call } from "./api.js";
 import { byId } from "./dom.js";
 import { Examples } from "./examples.js";
-import { copy, curlCommand, toast } from "./export.js";
+import { copy, curlCommand } from "./export.js";
 import { Findings } from "./findings.js";
 import { Form } from "./form.js";
 import { Hints } from "./hints.js";
@@ -12,6 +12,7 @@ import { linkTo } from "./link.js";
 import { Opener } from "./opener.js";
 import { Result } from "./result.js";
 import { SentenceBox } from "./sentence.js";
+import { toast } from "./toast.js";
 import { Work } from "./work.js";
 
 const PAUSE_MS = 300;

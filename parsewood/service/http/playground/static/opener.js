@@ -3,7 +3,7 @@
 import { Latest, call } from "./api.js";
 import { button, byId, fill, html, inBatches } from "./dom.js";
 import { forgetDraft, getDraft, listDrafts, saveDraft } from "./drafts.js";
-import { toast } from "./export.js";
+import { toast } from "./toast.js";
 
 const WHEN = new Intl.DateTimeFormat("en", { dateStyle: "medium", timeStyle: "short" });
 

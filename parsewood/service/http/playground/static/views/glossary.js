@@ -75,7 +75,7 @@ export function aboutItem(kind, entry, entries) {
   ];
 }
 
-/** Precedence splits a symbol into levels, and the service names those of `e` `e^^2`, `e^^3`, … */
+/** Precedence splits a symbol into levels, which the service names as in `e^^2`. */
 export function aboutLevels(symbols) {
   const [level, own] = symbols.map((name) => name.match(/^(.+)\^\^\d+$/)).find(Boolean) ?? [];
   if (!level) return null;

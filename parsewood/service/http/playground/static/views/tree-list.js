@@ -1,8 +1,8 @@
 // A sentence's trees, of which the service sends as many as are asked for, from the first on.
 
 import { Problem } from "../api.js";
-import { toast } from "../export.js";
 import { howMany } from "../format.js";
+import { toast } from "../toast.js";
 
 const GROWTH = 4;
 const USUAL_LIMIT = 1000;
