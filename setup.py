@@ -33,6 +33,8 @@ class BuildAllOrNone(build_ext):
     """Without a C compiler the kernels run as plain Python. A mix of the two cannot be imported."""
 
     def run(self) -> None:
+        # Set here, since an editable install forgets the options that `setup` gives this command.
+        self.parallel = self.parallel or os.cpu_count()
         try:
             super().run()
         except (CCompilerError, ExecError, PlatformError) as error:
@@ -66,5 +68,5 @@ extensions = cythonize(
 setup(
     ext_modules=extensions,
     cmdclass={"build_ext": BuildAllOrNone},
-    options={"build": {"build_base": BUILD_DIR}, "build_ext": {"parallel": os.cpu_count()}},
+    options={"build": {"build_base": BUILD_DIR}},
 )
