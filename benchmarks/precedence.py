@@ -77,16 +77,16 @@ def main() -> None:
     grammars = [Grammar(text) for text in texts]
     print("| | declared | by hand |\n| --- | --- | --- |")
     print("| loading |", *(f"{best_of_three(partial(Grammar, text))} |" for text in texts))
-    for length in (10_000, 100_000):
-        inputs = {
-            "mixed operators": mixed(length),
-            "`x + x + …`": ["x", *["+", "x"] * (length // 2)],
-            "`x = x = …`": ["x", *["=", "x"] * (length // 2)],
-        }
-        for name, tokens in inputs.items():
-            assert all(grammar.parse(tokens).tree_count == 1 for grammar in grammars)
-            cells = (f"{best_of_three(partial(grammar.parse, tokens))} |" for grammar in grammars)
-            print(f"| {name}, {length:,} tokens |", *cells)
+    length = 100_000
+    inputs = {
+        "mixed operators": mixed(length),
+        "`x + x + …`": ["x", *["+", "x"] * (length // 2)],
+        "`x = x = …`": ["x", *["=", "x"] * (length // 2)],
+    }
+    for name, tokens in inputs.items():
+        parses = [partial(each.parse, tokens, include=["count", "trees"]) for each in grammars]
+        assert all(parse().tree_count == 1 for parse in parses)
+        print(f"| {name}, {length:,} tokens |", *(f"{best_of_three(parse)} |" for parse in parses))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import orjson
 from benchmarks.http_overhead import measure_rates
 from benchmarks.measure import fastest, isolated
 from benchmarks.peers import contestants
+from benchmarks.peers.contestants import Result
 from benchmarks.peers.work import UNHURRIED, all_work
 from parsewood.parsers.api.load import compile_source, is_compiled
 from parsewood.parsers.core.budget import Budget
@@ -19,6 +20,8 @@ from parsewood.service.stores.sqlite import SqliteStore
 from tests.support.servers import Server
 
 COLUMNS = ("work", "parsewood", "peak MB", "peer", "its time", "its peak MB", "ratio")
+ROUNDS = 4
+SLOW_SECONDS = 5  # A peer that takes longer runs only once.
 
 
 class Disagreement(Exception):
@@ -44,20 +47,33 @@ def require_agreement(work, peer, ours, theirs):
             raise Disagreement(f"{peer} gives {their}, not {our}, for: {' '.join(tokens)}")
 
 
+def take_turns(work, cap):
+    """Our best result, and each peer's or its error. Turns even out the machine's drift."""
+    ours, peers = [], {}
+    for _ in range(ROUNDS):
+        ours.append(isolated(contestants.parsewood, work))
+        for peer in work.peers:
+            best = peers.get(peer)
+            if best is None or (isinstance(best, Result) and best.seconds < SLOW_SECONDS):
+                try:
+                    result = isolated(contestants.PEERS[peer], work, cap=cap)
+                    peers[peer] = min(result, best or result)
+                except (ImportError, ChildProcessError, TimeoutError) as error:
+                    peers[peer] = error
+    return min(ours), peers
+
+
 def compare(work, cap):
     """A best tree's time is for one sentence on average. Other times are for the whole row."""
-    ours = isolated(contestants.parsewood, work)
     share = len(work.sentences) if work.goal == "best" else 1
+    ours, peers = take_turns(work, cap)
     left = (work.name, duration(ours.seconds / share), f"{ours.megabytes:.0f}")
-    peers = {}
-    for peer in work.peers:
-        try:
-            theirs = peers[peer] = isolated(contestants.PEERS[peer], work, cap=cap)
-        except ImportError:
+    for peer, theirs in peers.items():
+        if isinstance(theirs, ImportError):
             print_row(*left, peer, "not installed", "", "")
-        except ChildProcessError as error:
-            print_row(*left, peer, error, "", "")
-        except TimeoutError:
+        elif isinstance(theirs, ChildProcessError):
+            print_row(*left, peer, theirs, "", "")
+        elif isinstance(theirs, TimeoutError):
             ratio = times(cap / ours.seconds)
             print_row(*left, peer, f"over {duration(cap / share)}", "", f"over {ratio}")
         else:
@@ -65,7 +81,7 @@ def compare(work, cap):
             ratio = theirs.seconds / ours.seconds
             right = (duration(theirs.seconds / share), f"{theirs.megabytes:.0f}", times(ratio))
             print_row(*left, peer, *right)
-    if work.goal == "count" and "Marpa" in peers:
+    if work.goal == "count" and isinstance(peers.get("Marpa"), Result):
         compare_batch(work, ours.answers, peers["Marpa"].seconds)
     if work.goal == "ready":
         compare_store(work, ours.seconds)

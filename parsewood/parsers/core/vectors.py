@@ -10,7 +10,7 @@ from parsewood.parsers.core.errors import BudgetExceeded
 Tables = dict[str, "array[Any]"]  # as a store caches them
 
 # Growing by bounded blocks keeps both the pause and the unused tail small.
-_ZEROS = memoryview(bytes(1 << 21))
+_ZEROS = memoryview(bytes(1 << 19))
 _BLOCK = 1 << 19
 _FIRST_CAPACITY, _SMALL = 256, 4096
 _FIRST_INTS = array("i", (0,)) * _FIRST_CAPACITY
