@@ -16,8 +16,9 @@ run: kernels
 	@echo "The playground is at http://localhost:8000"
 	$(BIN)/parsewood serve
 
+# Many tests wait on servers, so one more process than cores keeps those busy.
 test: $(VENV)/dev kernels
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n $$(($$(getconf _NPROCESSORS_ONLN) + 1))
 
 quick: $(VENV)/dev kernels
 	$(BIN)/pytest -n auto -m "not slow and not hypothesis" $(QUICK_TESTS)
