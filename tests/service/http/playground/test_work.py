@@ -101,6 +101,58 @@ def test_a_full_storage_is_told_of_and_the_work_of_the_visit_is_listed(playgroun
     expect(playground.words).to_have_text(["she", "runs"])
 
 
+def test_no_draft_is_dropped_to_make_room(playground):
+    playground.open()
+    page = playground.page
+    page.evaluate("""async () => {
+        const { saveDraft } = await import("./playground/drafts.js");
+        const fields = (number) => ({ grammar: "S -> 'a' /[0-9]+/", sentence: `a ${number}` });
+        for (let saved = 1; saved <= 60; saved++)
+          await saveDraft({ id: `old-${saved}`, saved, fields: fields(saved) });
+    }""")
+    page.reload()
+    playground.settle()
+    playground.press("Open…")
+    playground.press("10 more")
+    page.locator(".draft").last.click()
+    expect(playground.words).to_have_text(["a", "1"])
+
+
+def test_work_that_did_not_fit_is_warned_of_until_there_is_room_for_it(playground):
+    playground.open()
+    page = playground.page
+    playground.sentence.fill("she runs")
+    playground.settle()
+    # Only a short draft fits, until another is deleted.
+    page.evaluate("""() => {
+        const { put, delete: remove } = IDBObjectStore.prototype;
+        const refuse = () => { throw new DOMException("full", "QuotaExceededError"); };
+        Storage.prototype.setItem = refuse;
+        IDBObjectStore.prototype.put = function (value) {
+          return JSON.stringify(value).includes("too long") ? refuse() : put.call(this, value);
+        };
+        IDBObjectStore.prototype.delete = function (key) {
+          IDBObjectStore.prototype.put = put;
+          return remove.call(this, key);
+        };
+    }""")
+    for title, sentence in [("Weights", "too long"), ("Arithmetic", "1 + 2")]:
+        playground.press(title)
+        playground.sentence.fill(sentence)
+        playground.settle()
+    playground.press("Open…")
+    expect(page.locator(".draft")).to_have_count(3)
+    expect(page.locator("#unkept")).to_be_visible()
+    assert not page.evaluate("dispatchEvent(new Event('beforeunload', { cancelable: true }))")
+
+    page.get_by_role("button", name="Forget").last.click()
+    expect(page.locator("#unkept")).to_be_hidden()
+    page.reload()
+    playground.settle()
+    playground.press("Open…")
+    expect(page.locator(".draft")).to_contain_text(["1 + 2", "too long"])
+
+
 def test_buttons_for_an_older_text_cannot_undo_new_typing(playground):
     playground.page.clock.install()
     playground.open("she saw the catt")

@@ -2,35 +2,38 @@
 //
 // Drafts live in IndexedDB, which holds grammars of any size. A page that is closing cannot wait
 // for that, so it leaves its last changes in localStorage, and the next page takes them over.
+// Only the user removes a draft: one that fits in neither store is reported as unkept.
 
 import { clipped } from "./format.js";
 import { withStorage } from "./storage.js";
 
-const MOST_DRAFTS = 50;
 const RESCUED = "parsewood-draft-";
 
 // Those of this visit, which so outlast an example even if the browser keeps nothing.
 const held = new Map();
+// The ids of those that are only held.
+const unkept = new Set();
+let onUnkept;
 let database;
 
-/** Whether the draft is now safe. The oldest makes room for it. */
+/** `listener(isAny)` is told whether any draft would be lost with the page. */
+export function watchUnkept(listener) {
+  onUnkept = listener;
+}
+
 export async function saveDraft(draft) {
   held.set(draft.id, draft);
   const isSaved = await transact("readwrite", async (summaries, contents) => {
-    const stored = newestFirst(await resultOf(summaries.getAll()));
-    if (stored.some(({ id, saved }) => id === draft.id && saved > draft.saved)) return true;
-    const others = stored.filter(({ id }) => id !== draft.id);
-    for (const { id } of others.slice(MOST_DRAFTS - 1)) {
-      held.delete(id);
-      summaries.delete(id);
-      contents.delete(id);
-    }
+    const stored = await resultOf(summaries.get(draft.id));
+    if (stored?.saved > draft.saved) return true;
     summaries.put(summaryOf(draft));
     contents.put(draft);
     return true;
   });
-  if (isSaved && rescued(RESCUED + draft.id)?.saved <= draft.saved) dropRescued(draft.id);
-  return Boolean(isSaved);
+  if (held.get(draft.id) !== draft) return; // It has been changed or forgotten meanwhile.
+  const copy = rescued(RESCUED + draft.id);
+  if (isSaved && copy?.saved <= draft.saved) dropRescued(draft.id);
+  setKept(draft.id, isSaved || copy?.saved >= draft.saved || rescueDraft(draft));
 }
 
 /** Keep a draft without waiting, and say whether that worked. */
@@ -57,10 +60,19 @@ export async function listDrafts() {
   return newestFirst([...(stored ?? []), ...unstored.map(summaryOf)]);
 }
 
+/** That may make room for the unkept drafts, so they are tried again. */
 export async function forgetDraft(id) {
   held.delete(id);
   dropRescued(id);
   await transact("readwrite", (...stores) => stores.forEach((store) => store.delete(id)));
+  setKept(id, true);
+  await Promise.all([...held.values()].filter((draft) => unkept.has(draft.id)).map(saveDraft));
+}
+
+function setKept(id, isKept) {
+  if (isKept) unkept.delete(id);
+  else unkept.add(id);
+  onUnkept?.(unkept.size > 0);
 }
 
 const newestFirst = (drafts) => drafts.sort((one, other) => other.saved - one.saved);

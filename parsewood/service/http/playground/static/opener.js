@@ -71,9 +71,10 @@ export class Opener {
   }
 
   async #listDrafts() {
-    const rows = (await listDrafts()).map((summary) => this.#row(summary));
+    const drafts = await listDrafts();
+    const list = drafts.length > 0 && inBatches(html("ul"), drafts, 50, (each) => this.#row(each));
     const none = html("p", { class: "muted" }, "Whatever you change is kept here.");
-    fill(byId("drafts"), rows.length > 0 ? html("ul", null, rows) : none);
+    fill(byId("drafts"), list || none);
   }
 
   #row({ id, saved, grammar, sentence }) {

@@ -4,7 +4,14 @@
 // it began itself, so it never overwrites another tab's work or that of an earlier visit.
 
 import { byId } from "./dom.js";
-import { getDraft, listDrafts, recoverDrafts, rescueDraft, saveDraft } from "./drafts.js";
+import {
+  getDraft,
+  listDrafts,
+  recoverDrafts,
+  rescueDraft,
+  saveDraft,
+  watchUnkept,
+} from "./drafts.js";
 import { linkTo, linkedState } from "./link.js";
 
 export class Work {
@@ -22,7 +29,10 @@ export class Work {
     addEventListener("popstate", () => this.#followHistory());
     addEventListener("pagehide", () => this.#rescue());
     document.addEventListener("visibilitychange", () => this.#rescue());
-    addEventListener("beforeunload", (event) => this.#rescue() || event.preventDefault());
+    addEventListener("beforeunload", (event) => {
+      if (!this.#rescue() || !byId("unkept").hidden) event.preventDefault();
+    });
+    watchUnkept((isAny) => (byId("unkept").hidden = !isAny));
   }
 
   async start(fallback) {
@@ -85,15 +95,11 @@ export class Work {
   async #save() {
     const changes = this.#changes;
     if (changes === this.#savedChanges) return;
-    if (await saveDraft(this.#snapshot())) {
-      this.#savedChanges = Math.max(this.#savedChanges, changes);
-      byId("unkept").hidden = true;
-    } else {
-      byId("unkept").hidden = this.#rescue();
-    }
+    await saveDraft(this.#snapshot());
+    this.#savedChanges = Math.max(this.#savedChanges, changes);
   }
 
-  /** Whether nothing would be lost if the page closed now. */
+  /** Keep the changes that `#save` has not dealt with yet, and say whether that worked. */
   #rescue() {
     return this.#changes === this.#savedChanges || rescueDraft(this.#snapshot());
   }
