@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.http.playground.driver import AMBIGUOUS, LAPTOP, PHONE, with_glasses
+from tests.service.http.playground.driver import AMBIGUOUS, LAPTOP, PHONE, example, with_glasses
 
 STATEMENTS = """
 S -> 'if' C 'then' S | 'if' C 'then' S 'else' S | V '=' E | '{' L '}'
@@ -41,6 +41,19 @@ def test_a_loop_is_drawn_whole_and_its_reading_reaches_the_word(playground):
     expect(page.locator(".forest .token.read")).to_have_text("a")
     for path in page.locator(".forest path").all():
         expect(path).to_be_in_viewport(ratio=0.99)
+
+
+def test_the_forest_of_the_feature_example_fits_a_laptop(playground):
+    page = playground.page
+    page.set_viewport_size(LAPTOP)
+    playground.open("every cat chases a bird", example("meaning.fcfg"), view="forest")
+    for node in page.locator(".forest .node").all():
+        expect(node).to_be_in_viewport(ratio=0.99)
+    page.locator(".forest .node", has_text="TV[…]").click()
+    expect(playground.inspector.get_by_role("heading")).to_contain_text("chase(x,y)")
+
+    playground.open("who does Ada admire", example("meaning.fcfg"), view="forest")
+    expect(page.locator(".forest .node text", has_text="VP[…]/NP")).to_be_visible()
 
 
 @pytest.mark.parametrize("screen", [LAPTOP, PHONE], ids=["laptop", "phone"])

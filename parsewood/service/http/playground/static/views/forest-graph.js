@@ -9,6 +9,10 @@ import { fitDrawing } from "./tree-drawing.js";
 const DOT = { drop: 24, spacing: 19, radius: 5.5 };
 // With more alternatives, only those that are drawn have a dot.
 const MOST_DOTS = 12;
+const LONGEST_NAME = 24;
+// Beyond this, a category's features are left to the tooltip and the inspector.
+const LONGEST_WITH_FEATURES = 14;
+const FEATURES = /(?<=.)\[(?!\]).*?\](?=\/|$)/g;
 
 export const isAmbiguous = (node) => node.alternatives?.length > 1;
 
@@ -128,7 +132,10 @@ function dotsOf({ alternatives = [], ways }) {
     : [...alternatives.keys()];
 }
 
-const shortName = (node) => clipped(nameOf(node), 24);
+function shortName(node) {
+  const isLong = node.symbol?.length > LONGEST_WITH_FEATURES;
+  return clipped(isLong ? node.symbol.replace(FEATURES, "[…]") : nameOf(node), LONGEST_NAME);
+}
 
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = "600 14px system-ui, sans-serif";
