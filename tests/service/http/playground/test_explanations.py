@@ -90,6 +90,26 @@ def test_the_levels_of_precedence_are_explained(playground):
         expect(playground.panel).to_contain_text("e^^2 is e with only the rules that precedence")
 
 
+def test_helpers_are_explained_where_they_appear(playground):
+    grammar, about = "S -> 'a'* 'a'* 'b'", "such as S_list1 is a helper"
+    for view, parser in [("chart", "cky"), ("trace", "earley"), ("trace", "top-down")]:
+        playground.open("a b", grammar, format="ebnf", view=view, parser=parser)
+        expect(playground.verdict).to_contain_text(parser)
+        expect(playground.panel).to_contain_text(about)
+    expect(playground.page.locator("#conflicts")).to_contain_text(about)
+
+    playground.open("a a", "S -> ('a' | 'a' 'a')+", format="ebnf", view="forest")
+    expect(playground.panel).to_contain_text(about)
+    playground.open("ab", "S -> /[a-z]+/", split="characters", view="chart")
+    expect(playground.panel).to_contain_text(re.compile(r"such as pattern\S* is a helper"))
+
+
+def test_a_name_of_the_users_own_is_not_called_a_helper(playground):
+    playground.open("a", "S -> S_list1\nS_list1 -> 'a'", view="chart")
+    expect(playground.panel).to_contain_text("S_list1")
+    expect(playground.panel).not_to_contain_text("helper")
+
+
 def test_an_arrow_in_a_meaning_is_not_taken_for_the_rules(playground):
     playground.open("every cat chases a bird", example("meaning.fcfg"), view="chart")
     expect(playground.inspector.get_by_role("button")).to_contain_text("))>] → NP[")

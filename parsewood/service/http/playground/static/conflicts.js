@@ -3,17 +3,23 @@
 
 import { html } from "./dom.js";
 import { ruleText } from "./format.js";
+import { aboutHelpers } from "./views/glossary.js";
 
 /** `linkTo(line)` gives a button that leads to a line of the grammar. */
-export function drawConflicts({ deterministic, conflicts }, linkTo) {
+export function drawConflicts({ deterministic, conflicts }, grammar, linkTo) {
   if (deterministic === null) return null;
   if (deterministic) return html("p", null, "Deterministic: the next token always decides.");
   const rows = conflicts.map((conflict) => drawConflict(conflict, linkTo));
+  const texts = conflicts.flatMap(({ after, rules }) => [...rules, ...after]);
+  const notes = [
+    aboutHelpers(texts, grammar, null),
+    html("p", null, "Such a grammar parses too, and may be ambiguous."),
+  ];
   return html(
     "details",
     null,
     html("summary", null, "Not deterministic: where rules compete"),
-    html("div", null, rows, html("p", null, "Such a grammar parses too, and may be ambiguous.")),
+    html("div", null, rows, notes),
   );
 }
 

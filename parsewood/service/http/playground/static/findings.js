@@ -34,7 +34,7 @@ export class Findings {
     this.#analyzed = JSON.stringify(source);
     this.#analyzing.run(
       (signal) => call("v1/analyze", source, signal),
-      (analysis) => this.#describe(analysis),
+      (analysis) => this.#describe(analysis, source.grammar),
       (problem) => {
         this.clear();
         this.#report(mistakesOf(problem), "error");
@@ -48,12 +48,12 @@ export class Findings {
     else this.#editors[field].goTo(line, column);
   }
 
-  #describe(analysis) {
+  #describe(analysis, grammar) {
     const { format, rules, weighted, findings } = analysis;
     const linkTo = (line) => this.#link({ line });
     const wasOpen = byId("conflicts").querySelector("[open]") !== null;
     fill(byId("facts"), `${format} · ${counted(rules, weighted ? "weighted rule" : "rule")}`);
-    fill(byId("conflicts"), drawConflicts(analysis, linkTo));
+    fill(byId("conflicts"), drawConflicts(analysis, grammar, linkTo));
     byId("conflicts").querySelector("details")?.toggleAttribute("open", wasOpen);
     // How to split is set with the sentence, so the parse warns of that for as long as it applies.
     const ofGrammar = findings.filter(({ code }) => code !== "suspicious_split");

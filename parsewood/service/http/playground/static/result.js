@@ -18,8 +18,8 @@ import { treesView } from "./views/trees.js";
 // `draw(answer, page)`. It may have `hides(warning, answer)` for the warnings that it deals with
 // itself, `ifTooLarge(actions)` for a way to ask for less, and `needsSentence`.
 //
-// `page` has the actions, the `input`, the `place`, the service's `limits`, and `ask(fields)` for
-// more about the same sentence.
+// `page` has the actions, the `fields`, the `input`, the `place`, the service's `limits`, and
+// `ask(fields)` for more about the same sentence.
 const VIEWS = new Map(
   Object.entries({
     trees: treesView,
@@ -84,7 +84,7 @@ export class Result {
         return { ...(await ask({ include: ["count"] })), tooLarge: problem };
       });
       const input = new Input(fields, answer, this.#box);
-      return [answer, { ...this.#actions, input, place, ask, limits: await limits }];
+      return [answer, { ...this.#actions, fields, input, place, ask, limits: await limits }];
     };
     this.suspend();
     this.#parsing.run(

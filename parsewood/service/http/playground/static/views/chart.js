@@ -5,7 +5,7 @@ import { ruleText } from "../format.js";
 import { wholeNumber } from "../link.js";
 import { Bench } from "./bench.js";
 import { Board, itemText } from "./board.js";
-import { aboutItem, drawLegend } from "./glossary.js";
+import { aboutHelpers, aboutItem, drawLegend } from "./glossary.js";
 import { Inspector } from "./inspector.js";
 
 const LEGEND = [
@@ -23,11 +23,13 @@ export const chartView = {
   draw: (answer, page) => (answer.chart ? drawChart(answer.chart, page) : offerChart(answer, page)),
 };
 
-function drawChart(chart, { input, place, moved }) {
+function drawChart(chart, { fields, input, place, moved }) {
   const inspector = new Inspector(input);
   const board = new Board(chart, input, pick);
   if (board.entries.length === 0) return note("The chart is empty.");
-  const bench = new Bench({ stage: [board.element, drawLegend(LEGEND)], side: inspector.element });
+  const labels = board.entries.map(({ label }) => label);
+  const stage = [board.element, drawLegend(LEGEND), aboutHelpers(labels, fields.grammar)];
+  const bench = new Bench({ stage, side: inspector.element });
 
   function pick(entry) {
     inspect(entry);

@@ -7,6 +7,7 @@ import { wholeNumber } from "../link.js";
 import { Bench } from "./bench.js";
 import { ForestGraph, isAmbiguous, nameOf } from "./forest-graph.js";
 import { readingPicture, wholePicture } from "./forest-picture.js";
+import { aboutHelpers } from "./glossary.js";
 import { Inspector } from "./inspector.js";
 import { Reading } from "./reading.js";
 
@@ -58,7 +59,11 @@ class Explorer {
         html("span", { class: "muted" }, size),
         ruleTextKeys(forks, "button"),
       ),
-      stage: [this.#stage, scope && html("p", { class: "legend" }, scope)],
+      stage: [
+        this.#stage,
+        scope && html("p", { class: "legend" }, scope),
+        aboutHelpers(forest.rules, page.fields.grammar),
+      ],
       side: this.#inspector.element,
     });
     this.element = this.#bench.element;

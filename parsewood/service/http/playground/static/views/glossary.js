@@ -59,6 +59,8 @@ const OPS = {
 };
 
 const MOST_NAMED_PARTS = 8;
+// As the service names helpers: `S_list1`, `S_option2`, `S_group3`, `go_choice` and `pattern-2`.
+const HELPER = /^(.*_((list|option|group)\d+|choice)|pattern)(-\d+)*$/;
 
 export const aboutOp = (kind, op) => OPS[kind]?.[op];
 
@@ -80,6 +82,16 @@ export function aboutLevels(symbols) {
   const [level, own] = symbols.map((name) => name.match(/^(.+)\^\^\d+$/)).find(Boolean) ?? [];
   if (!level) return null;
   return gloss(`${level} is ${own} with only the rules that precedence allows in this place.`);
+}
+
+/** Explain the first helper in these rules or items. A name that `grammar` has is the user's. */
+export function aboutHelpers(texts, grammar, attributes = { class: "legend" }) {
+  const names = new Set(texts.flatMap((text) => text?.split(/[\s⟨⟩(]/) ?? []));
+  const helper = [...names].find((name) => HELPER.test(name) && !grammar.includes(name));
+  if (!helper) return null;
+  const meaning = "it stands for a repeat, an optional part, a group or a pattern in your rules";
+  const text = `A name such as ${helper} is a helper: ${meaning}. Trees leave helpers out.`;
+  return html("p", attributes, text);
 }
 
 const gloss = (text) => html("p", { class: "gloss" }, text);

@@ -4,6 +4,7 @@ import { button, fill, html, note, onceShown } from "../dom.js";
 import { wholeNumber } from "../link.js";
 import { Bench } from "./bench.js";
 import { ChartSteps } from "./chart-steps.js";
+import { aboutHelpers } from "./glossary.js";
 import { SearchSteps } from "./search-steps.js";
 
 const PLAY_MS = 700;
@@ -50,7 +51,9 @@ class Stepper {
       button("›", () => this.#move(this.#number + 1), { "aria-label": "Next step" }),
     );
     const toolbar = html("div", { class: "toolbar" }, pager, this.#slider, this.#play);
-    this.#bench = new Bench({ toolbar, stage: this.#steps.stage, side: this.#card });
+    const texts = answer.trace.flatMap(({ label, rule }) => [label, rule]);
+    const stage = [this.#steps.stage, aboutHelpers(texts, page.fields.grammar)];
+    this.#bench = new Bench({ toolbar, stage, side: this.#card });
     this.element = this.#bench.element;
     this.element.classList.add("steady");
     this.#show(wholeNumber(page.place.step, this.#steps.first));
