@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement, islice
 from typing import Any, NamedTuple
 
 from parsewood.parsers.cfg.items import DOT
-from parsewood.parsers.cfg.lr.automaton import INITIAL, Automaton, Item, OutOfRoom, as_lookaheads
+from parsewood.parsers.cfg.lr.automaton import INITIAL, Automaton, Item, OutOfRoom
 from parsewood.parsers.core import clock
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded
@@ -66,7 +66,8 @@ class _Search:
         for kind in kinds:
             for terminal in kind.terminals:
                 self._kinds_with[terminal].append(kind)
-        self._overlaps = [as_lookaheads(kind.terminals) for kind in kinds if kind.terminals[1:]]
+        overlapping = (kind.terminals for kind in kinds if kind.terminals[1:])
+        self._overlaps = list(map(automaton.as_lookaheads, overlapping))
         self._with_overlaps = cache(self._add_overlaps)
         self._came_from: dict[int, tuple[int, str]] = {}
         self._shared: dict[tuple[Item, ...], list[int]] = {}
@@ -96,8 +97,8 @@ class _Search:
         finished = [lookaheads for _, lookaheads in automaton.items_before(state, None)]
         if not finished:
             return []
-        shifted = as_lookaheads(~symbol for symbol in automaton.next_symbols(state) if symbol < 0)
-        taken = self._with_overlaps(shifted)
+        shifted = (~symbol for symbol in automaton.next_symbols(state) if symbol < 0)
+        taken = self._with_overlaps(automaton.as_lookaheads(shifted))
         for lookaheads in map(self._with_overlaps, finished):
             if taken & lookaheads:
                 return self._kinds_of(automaton.expected(state))
@@ -130,7 +131,7 @@ class _Search:
         """One more bit for each kind of several terminals, as two items may share only that."""
         self._automaton.grow(len(self._overlaps) // 8)
         met = (place for place, terminals in enumerate(self._overlaps) if terminals & lookaheads)
-        return lookaheads | as_lookaheads(self._automaton.end + 1 + place for place in met)
+        return lookaheads | sum(1 << place for place in met) << self._automaton.width
 
     def _kinds_of(self, terminals: list[int]) -> list[_Kind]:
         self._automaton.budget.tick(len(terminals))
@@ -178,16 +179,26 @@ def _kinds(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
         return
     alike: dict[tuple[str, str, str], list[int]] = defaultdict(list)
     for index, terminal in enumerate(grammar.terminals):
-        budget.tick()
-        alike[terminal.text, terminal.kind, terminal.tag].append(index)
-    for (text, kind, tag), terminals in alike.items():
-        shown = symbol_text(grammar.terminals[terminals[0]])
-        # On raw text, a word is offered before the patterns that match it.
-        if kind == "word" and grammar.lexing.split == "words":
-            terminals += vocabularies(grammar, False, budget)[tag].matches(text, budget)
         budget.tick(4)
-        yield _Kind(shown, tuple(sorted(set(terminals))))
+        if terminal.kind == "word":
+            yield from _kinds_of_word(grammar, index, budget)
+        else:
+            alike[terminal.text, terminal.kind, terminal.tag].append(index)
+    for terminals in alike.values():
+        yield _Kind(symbol_text(grammar.terminals[terminals[0]]), tuple(terminals))
     yield from _kinds_of_overlaps(grammar, budget)
+
+
+def _kinds_of_word(grammar: CompiledGrammar, index: int, budget: Budget) -> Iterator[_Kind]:
+    word = grammar.terminals[index]
+    vocabulary, text = vocabularies(grammar, False, budget)[word.tag], word.text
+    for token in (text, text.lower(), text.upper(), text.title()) if word.ignore_case else (text,):
+        if grammar.lexing.split == "words":
+            rivals = vocabulary.matches(token, budget)
+        else:  # On raw text, a word is offered before the patterns that match it.
+            literals = vocabulary.literals(token)
+            rivals = tuple(t for t in literals if grammar.terminals[t].priority == word.priority)
+        yield _Kind(symbol_text(word), tuple(sorted({index, *rivals})))
 
 
 def _kinds_of_overlaps(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:

@@ -3,7 +3,8 @@
 A state holds only its kernel. What a nonterminal predicts is the same in every state but for the
 lookaheads that it inherits, so it is worked out once, and a transition costs as much as its result.
 
-A set of lookaheads is an integer, with a bit for each terminal and one for the end of the input.
+A set of lookaheads is an integer. The end of the input has a bit, and so has each terminal, but
+those with one representative share theirs, so that a lexicon does not make every set wide.
 """
 
 from collections import defaultdict
@@ -55,14 +56,20 @@ class Automaton:
     ) -> None:
         self.size, self.room, self.budget = 0, room, budget
         self.goal, self.end = grammar.rule_count, len(grammar.terminals)
-        self._item_size = 1 + self.end // _BITS_PER_ITEM
-        self.grow(len(grammar.rhs))
+        self._item_size = 1
+        self.grow(2 * len(grammar.rhs))  # for the bodies, and for the representatives
         self.bodies: dict[int, tuple[int, ...]] = {self.goal: (START, ~self.end)}
         self.rules_of: list[list[int]] = [[] for _ in grammar.names]
         for rule, ending in enumerate(rule_endings(grammar, budget)):
             if ending != NONE:
                 self.bodies[rule] = tuple(grammar.right_side(rule))
                 self.rules_of[grammar.lhs[rule]].append(rule)
+        self.representatives = self._find_representatives()
+        places = {first: place for place, first in enumerate(dict.fromkeys(self.representatives))}
+        self._places = [1 + places[first] for first in self.representatives]
+        self.width = 1 + len(places)  # of a set of lookaheads, in bits
+        self._item_size += self.width // _BITS_PER_ITEM
+        self.grow(len(grammar.names))  # for `_first`
         empty = facts_of(grammar, budget)["empty"]
         self.nullable = {symbol for symbol, weight in enumerate(empty) if weight > -inf}
         self._skippable = self.nullable if skips_empty else set()
@@ -94,22 +101,8 @@ class Automaton:
         """Whether some nonterminal has several empty trees."""
         return sum(map(self.nullable.issuperset, self.bodies.values())) > len(self.nullable)
 
-    @cached_property
-    def representatives(self) -> list[int]:
-        """For each terminal, the first one that is its equal as a lookahead.
-
-        Words are equal if they stand only in rules like `N -> 'cat'`, and of the same nonterminals.
-        """
-        roles: list[set[int]] = [set() for _ in range(self.end + 1)]
-        for parent, rules in enumerate(self.rules_of):
-            for body in map(self.bodies.__getitem__, rules):
-                self.budget.tick(len(body))
-                for symbol in body:
-                    if symbol < 0:
-                        roles[~symbol].add(parent if len(body) == 1 else symbol)
-        roles[self.end].add(~self.end)
-        firsts: dict[frozenset[int], int] = {}
-        return [firsts.setdefault(frozenset(role), each) for each, role in enumerate(roles)]
+    def as_lookaheads(self, terminals: Iterable[int]) -> int:
+        return sum(set(map(self._bit, terminals)))
 
     def goto(self, state: int, symbols: Iterable[int]) -> int:
         """The state after something that is each of these symbols, or NONE."""
@@ -122,7 +115,7 @@ class Automaton:
 
     def reductions(self, state: int, terminals: Iterable[int]) -> list[Item]:
         """The finished items that one of these terminals may follow."""
-        wanted, finished = as_lookaheads(terminals), self.items_before(state, None)
+        wanted, finished = self.as_lookaheads(terminals), self.items_before(state, None)
         return sorted({item for item, lookaheads in finished if lookaheads & wanted})
 
     def expected(self, state: int) -> list[int]:
@@ -130,7 +123,7 @@ class Automaton:
         found = 0
         for (rule, dot, _), lookaheads in self.kernel(state):
             found |= _inherit(self._follows_of(rule)[dot], lookaheads)
-        return [terminal for terminal in range(self.end + 1) if found & _bit(terminal)]
+        return [terminal for terminal, place in enumerate(self._places) if found >> place & 1]
 
     def kernel(self, state: int) -> list[tuple[Item, int]]:
         return [item for items in self._kernels[state].values() for item in items]
@@ -152,6 +145,25 @@ class Automaton:
             raise OutOfRoom
         self.size += items * self._item_size
         self.budget.tick(items)
+
+    def _find_representatives(self) -> list[int]:
+        """For each terminal, the first one that is its equal as a lookahead.
+
+        Words are equal if they stand only in rules like `N -> 'cat'`, and of the same nonterminals.
+        """
+        roles: list[set[int]] = [set() for _ in range(self.end + 1)]
+        for parent, rules in enumerate(self.rules_of):
+            for body in map(self.bodies.__getitem__, rules):
+                self.budget.tick(len(body))
+                for symbol in body:
+                    if symbol < 0:
+                        roles[~symbol].add(parent if len(body) == 1 else symbol)
+        roles[self.end].add(~self.end)
+        firsts: dict[frozenset[int], int] = {}
+        return [firsts.setdefault(frozenset(role), each) for each, role in enumerate(roles)]
+
+    def _bit(self, terminal: int) -> int:
+        return 1 << self._places[terminal]
 
     def _state_of(self, moved: dict[Item, int]) -> int:
         key = frozenset(moved.items())
@@ -211,7 +223,7 @@ class Automaton:
         if rule not in self._follows:
             follows = [_INHERITED]
             for symbol in reversed(self.bodies[rule]):
-                first = self._first[symbol] if symbol >= 0 else _bit(~symbol)
+                first = self._first[symbol] if symbol >= 0 else self._bit(~symbol)
                 follows.append(first | follows[-1] if symbol in self.nullable else first)
             self._follows[rule] = follows[::-1]
         return self._follows[rule]
@@ -225,7 +237,7 @@ class Automaton:
             for rule in rules:
                 for symbol in self.bodies[rule]:
                     if symbol < 0:
-                        first[parent] |= _bit(~symbol)
+                        first[parent] |= self._bit(~symbol)
                     else:
                         parents[symbol].add(parent)
                     if symbol not in self.nullable:
@@ -239,14 +251,6 @@ class Automaton:
                     first[parent] |= first[child]
                     agenda.add(parent)
         return first
-
-
-def as_lookaheads(terminals: Iterable[int]) -> int:
-    return sum(map(_bit, terminals))
-
-
-def _bit(terminal: int) -> int:
-    return 2 << terminal
 
 
 def _inherit(lookaheads: int, inherited: int) -> int:
