@@ -22,6 +22,7 @@ from parsewood.parsers.cfg import lr
 from parsewood.parsers.cfg.lr import table
 from parsewood.parsers.cfg.lr.automaton import Automaton
 from parsewood.parsers.cfg.lr.stacks import Crowded
+from parsewood.parsers.core import clock
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded
 from parsewood.parsers.grammar.model import Rule, Terminal
@@ -207,6 +208,18 @@ def test_a_table_grows_by_what_each_text_pays_for_until_it_is_full(monkeypatch):
     assert not used_table(same_as_earley(grammar, list("((1*2))")))
 
 
+def test_a_full_table_makes_way_once_the_texts_it_turned_away_would_have_paid_for_one(monkeypatch):
+    grammar = compile_text("S -> S R | R\nR -> " + " ".join(f"'{c}'?" for c in "abcdefgh") + " ';'")
+    chance = Random(0)
+    varied = [c for c in "abcdefgh;" * 300 if c == ";" or chance.random() < 0.5]
+    plain = list("ah;bg;cf;de;abcdefgh;" * 30)
+    monkeypatch.setattr(table, "_MOST_ITEMS", 3_000)
+    assert not used_table(same_as_earley(grammar, varied))
+    tries = [used_table(same_as_earley(grammar, plain)) for _ in range(6)]
+    assert tries == sorted(tries)
+    assert (tries[0], tries[-1]) == (False, True)
+
+
 def test_a_rule_with_many_empty_symbols_is_handed_over_before_the_table_explodes():
     grammar = compile_text("S -> " + "A " * 60 + "\nA -> 'a' | ε")
     assert not used_table(same_as_earley(grammar, ["a"] * 30, include=["count"]))
@@ -226,6 +239,14 @@ def test_words_of_one_class_share_their_reductions():
     tokens = [f"{name}{chance.randrange(300)}" for name in "NV" * 20_000]
     assert used_table(same_as_earley(grammar, tokens, "auto", ["trees"]))
     assert grammar.extra_bytes < 2_000_000
+
+
+def test_a_large_lexicon_fits_in_the_table_of_a_process_that_is_years_old(monkeypatch):
+    now = clock.now
+    monkeypatch.setattr(clock, "now", lambda: now() + 10 * 365 * 86_400)
+    words = [f"w{number}" for number in range(10_000)]
+    grammar = compile_text("S -> S W | W\nW -> " + " | ".join(map(repr, words)))
+    assert used_table(answer_of(grammar, words * 15, "lr", []))
 
 
 def test_a_huge_tree_of_empty_nodes_is_refused_before_it_is_built():
@@ -266,6 +287,15 @@ def test_an_error_while_the_table_grows_leaves_the_grammar_sound(step, monkeypat
     with pytest.raises(BudgetExceeded):
         answer_of(grammar, tokens, "lr")
     assert used_table(same_as_earley(grammar, tokens))
+
+
+def test_a_timeout_leaves_the_table_for_the_next_text():
+    grammar, tokens = compile_text(SUMS), list("(1+2)*3+" * 5_000 + "4")
+    answer_of(grammar, tokens, "lr", [])
+    warm = grammar.extra_bytes
+    with pytest.raises(BudgetExceeded):
+        lr.run(grammar, lambda _: Budget(timeout_ms=1).require_time(1), len(tokens), Budget())
+    assert grammar.extra_bytes == warm
 
 
 def test_threads_and_copies_share_a_grammar():

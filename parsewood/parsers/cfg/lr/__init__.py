@@ -13,7 +13,6 @@ from contextlib import suppress
 from functools import partial
 
 from parsewood.parsers.cfg import earley
-from parsewood.parsers.cfg.lr.automaton import OutOfRoom
 from parsewood.parsers.cfg.lr.first_tree import FirstTree
 from parsewood.parsers.cfg.lr.outlook import outlook
 from parsewood.parsers.cfg.lr.reader import WayChart
@@ -68,17 +67,7 @@ def run(
     Raises `Crowded` if the tokens are too ambiguous.
     """
     shared = grammar.derived("lr table", lambda: SharedTable(grammar))
-    if (table := shared.borrow(length, budget)) is None:
-        return None
-    try:
-        chart = WayChart(read(table), budget)
-    except OutOfRoom:
-        chart = None
-    except Crowded:
-        shared.give_back(table)
-        raise
-    shared.give_back(table)
-    return chart
+    return shared.lend(lambda table: WayChart(read(table), budget), length, budget)
 
 
 def _chart(task: Task) -> WayChart | None:

@@ -9,6 +9,7 @@ cdef int NONE
 cdef class ActionTable:
     cdef readonly object automaton
     cdef readonly int end, unknown
+    cdef public bint is_growing
     cdef Ints representative, target, forced, reductions_at, reductions, lhs, length, rule, steps_at, steps
     cdef Trie trie
     cdef object _endings, _left_sides

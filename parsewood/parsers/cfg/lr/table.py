@@ -6,6 +6,10 @@ terminal is its number. Other lists get their numbers when a text first has them
 looked up under a column's `representative`, or a lexicon would need one for each pair of words.
 """
 
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
 from parsewood.parsers.cfg.lr.automaton import Automaton, Item, OutOfRoom
 from parsewood.parsers.cfg.trie import rule_endings, trie_of
 from parsewood.parsers.core.budget import Budget
@@ -14,11 +18,14 @@ from parsewood.parsers.core.vectors import IntMap, Ints
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 
+T = TypeVar("T")
+
 # How many of the automaton's items one text may build, at about Earley's cost for that text.
 _FREE_ITEMS, _ITEMS_PER_TOKEN = 20_000, 1
 _MOST_ITEMS = 400_000
-_BYTES_PER_ITEM = 120
-_UNHURRIED = Budget(NO_LIMITS)  # for what outlives a request
+_BYTES_PER_ITEM = 170
+# For what outlives a request. The time of `NO_LIMITS` would run out in a process 25 days old.
+_UNHURRIED = Budget(replace(NO_LIMITS, timeout_ms=2**53))
 
 
 class ActionTable:
@@ -27,6 +34,8 @@ class ActionTable:
 
     Reduction r pops `length[r]` symbols and pushes `lhs[r]`. From `steps_at[r]` on, `steps` has the
     trie's state after each symbol of `rule[r]`, as ~state if that symbol was skipped.
+
+    While it `is_growing`, an error may leave it half built. `OutOfRoom` never does.
     """
 
     def __init__(self, grammar: CompiledGrammar, room: int, budget: Budget) -> None:
@@ -46,17 +55,26 @@ class ActionTable:
         self._wider = IntMap(_UNHURRIED)
         self._lists: dict[int, tuple[int, ...]] = {self.unknown: ()}
         self._reduction_of: dict[Item, int] = {}
+        self.is_growing = False
 
     def wider(self, column: int, terminal: int) -> int:
         """The column of a token that matches one more terminal. Begin with `unknown`."""
         if column == self.unknown:
             return terminal
         wider = self._wider.get(_key(column, terminal))
-        return self._add_column(column, terminal) if wider == NONE else wider
+        if wider == NONE:
+            self.is_growing = True
+            wider = self._add_column(column, terminal)
+            self.is_growing = False
+        return wider
 
     def action(self, state: int, column: int) -> int:
         action = self._action_of.get(_key(state, column))
-        return self._add_action(state, column) if action == NONE else action
+        if action == NONE:
+            self.is_growing = True
+            action = self._add_action(state, column)
+            self.is_growing = False
+        return action
 
     def shift(self, state: int, column: int, action: int) -> int:
         """The target for the token itself, given the action of its representative."""
@@ -67,8 +85,10 @@ class ActionTable:
     def goto(self, state: int, symbol: int) -> int:
         target = self._goto_of.get(_key(state, symbol))
         if target == NONE:
+            self.is_growing = True
             target = self.automaton.goto(state, (symbol,))
             self._goto_of.setdefault(_key(state, symbol), target)
+            self.is_growing = False
         return target
 
     def _terminals(self, column: int) -> tuple[int, ...]:
@@ -114,28 +134,39 @@ class SharedTable:
     def __init__(self, grammar: CompiledGrammar) -> None:
         self._grammar = grammar
         self._idle: ActionTable | None = None
+        self._turned_away = 0  # tokens, since the table became full
 
     @property
     def extra_bytes(self) -> int:
         return 0 if self._idle is None else _BYTES_PER_ITEM * self._idle.automaton.size
 
-    def borrow(self, tokens: int, budget: Budget) -> ActionTable | None:
-        """None if the grammar is too large for a text of this length to pay for."""
+    def lend(self, use: Callable[[ActionTable], T], tokens: int, budget: Budget) -> T | None:
+        """None if the table needs more than a text of this length pays for, or is full."""
         table, self._idle = self._idle, None
         size = 0 if table is None else table.automaton.size
         room = min(size + _FREE_ITEMS + _ITEMS_PER_TOKEN * tokens, _MOST_ITEMS)
-        if table is not None:
-            table.automaton.budget, table.automaton.room = budget, room
-            return table
         try:
-            return ActionTable(self._grammar, room, budget)
+            table = table or ActionTable(self._grammar, room, budget)
+            table.automaton.budget, table.automaton.room = budget, room
+            return use(table)
         except OutOfRoom:
+            if table is None or (room == _MOST_ITEMS and self._is_worn_out(tokens)):
+                table = None
+            else:
+                table.is_growing = False
             return None
+        finally:
+            if table is not None and not table.is_growing:
+                table.automaton.budget = _UNHURRIED
+                self._idle = table
 
-    def give_back(self, table: ActionTable) -> None:
-        """Not after an error, which may have left the table half built."""
-        table.automaton.budget = _UNHURRIED
-        self._idle = table
+    def _is_worn_out(self, tokens: int) -> bool:
+        """A full table goes once the texts that it turned away would have paid for a new one."""
+        self._turned_away += tokens
+        if _ITEMS_PER_TOKEN * self._turned_away < _MOST_ITEMS:
+            return False
+        self._turned_away = 0
+        return True
 
 
 def _key(high: int, low: int) -> int:
