@@ -7,24 +7,32 @@ Nearly always that is the greedy split. Otherwise it is the first path in the fo
 import re
 from array import array
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
-from itertools import accumulate, chain
 from typing import NamedTuple
 
 from parsewood.parsers.cfg import lr
 from parsewood.parsers.cfg.earley import recognize
 from parsewood.parsers.cfg.earley.reader import read_forest
-from parsewood.parsers.cfg.guides import EarleyGuide, ExhaustiveGuide, GreedyGuide, Guide, LrGuide
+from parsewood.parsers.cfg.guides import (
+    EarleyGuide,
+    ExhaustiveEarleyGuide,
+    ExhaustiveGuide,
+    ExhaustiveLrGuide,
+    GreedyGuide,
+    Guide,
+    LrGuide,
+)
 from parsewood.parsers.cfg.lr.stacks import Crowded
 from parsewood.parsers.cfg.trie import trie_of
 from parsewood.parsers.core.budget import Budget
-from parsewood.parsers.core.pacing import allow_for_items
 from parsewood.parsers.core.vectors import floats, gather, group_by
 from parsewood.parsers.forest.first_path import first_path
 from parsewood.parsers.forest.forest import NONE
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.lexer.candidates import SKIP, BrokenToken, Lexer
+from parsewood.parsers.lexer.scanner import Scanner
 from parsewood.parsers.lexer.sentence import Graph, Offsets, Sentence
 from parsewood.parsers.parsing.task import Stop, Task
 
@@ -57,6 +65,8 @@ class Splits:
         self._grammar = grammar
         self._lexer = lexer
         self._budget = budget
+        self._tokens = lexer.length // _CHARACTERS_PER_TOKEN
+        self._suits_table = lexer.length >= lr.SHORTEST_WORTHWHILE
 
     def best(self) -> Sentence | None:
         """If that is the greedy split, `chart` may be what a parser would build for it."""
@@ -72,7 +82,7 @@ class Splits:
     def all_tokens(self) -> Sentence:
         """The graph of every split that begins a sentence. Its words are blank."""
         edges, graph = self._graph
-        return Sentence([""] * len(edges), *self._matches(edges), graph=graph)
+        return Sentence([""] * len(edges), *self._all.matches(edges), graph=graph)
 
     def paths(self) -> Iterator[Sentence]:
         """In order, each split whose tokens can all stand where they do in some sentence."""
@@ -107,11 +117,11 @@ class Splits:
         return {state: state and self._span(came_by[state])[1] for state in self._all.at_end}
 
     def expected(self, states: Sequence[int]) -> list[int]:
-        return sorted({each for state in states for each in self._all.sets.expected(state)})
+        return sorted({each for state in states for each in self._all.expected(state)})
 
     def unfinished(self) -> Iterator[Ending]:
         """The tokens that the end of the text cuts short, the latest first."""
-        expected = cache(lambda state: {SKIP, *self._all.sets.expected(state)})
+        expected = cache(lambda state: {SKIP, *self._all.expected(state)})
         for state, start, terminals in reversed(self._all.unfinished):
             if fitting := expected(state).intersection(terminals):
                 yield Ending(state, self._lexer.span(start, start + 1)[0], sorted(fitting - {SKIP}))
@@ -122,25 +132,26 @@ class Splits:
             self._budget.tick()
             if end == self._lexer.length and self._span(edge)[1] == len(self._lexer.text):
                 state = self._all.sources.data[edge]
-                fitting = set(self.expected([state])).intersection(self._matches([edge])[1])
+                _, terminals = self._all.matches(array("i", [edge]))
+                fitting = set(self.expected([state])).intersection(terminals)
                 yield Ending(state, self._span(edge)[0], sorted(fitting))
 
     def dead_end(self) -> tuple[Sentence, DeadEnd]:
         """The split that gets farthest. Unless the text just ends, its last token is at fault."""
         guide, text = self._all, self._lexer.text
         if guide.at_end:
-            path = self._path_to(guide.at_end[0])
+            path = guide.path_to(guide.at_end[0])
             return self._line(path), DeadEnd(Stop(len(path), self.expected(guide.at_end)))
         if ending := next(self.unfinished(), None):
-            path = self._path_to(ending.state)
+            path = guide.path_to(ending.state)
             sentence = _with_stray_token(self._line(path), ending.start, len(text.rstrip()))
             return sentence, DeadEnd(Stop(len(path), self.expected([ending.state])), ending)
-        state, path = guide.stuck[0], self._path_to(guide.stuck[0])
+        state, path = guide.stuck[0], guide.path_to(guide.stuck[0])
         stop = Stop(len(path), self.expected(guide.stuck))
         leaving_at = group_by(guide.sources.to_array(), guide.came_by.size)[0]
         for edge in range(leaving_at[state], leaving_at[state + 1]):
             if guide.starts.data[edge] == guide.reach:
-                return self._line([*path, edge]), DeadEnd(stop)
+                return self._line(path + array("i", [edge])), DeadEnd(stop)
         stray = _STRAY.match(text, self._lexer.span(guide.reach, guide.reach + 1)[0])
         assert stray is not None
         broken = self._lexer.broken_token(guide.reach, set(stop.expected))
@@ -148,14 +159,15 @@ class Splits:
 
     def _greedy(self) -> Sentence | None:
         grammar, lexer, budget = self._grammar, self._lexer, self._budget
-        if lexer.length >= lr.SHORTEST_WORTHWHILE:
-            by_table = LrGuide(lexer, tokens := lexer.length // _CHARACTERS_PER_TOKEN)
+        if self._suits_table:
+            by_table = LrGuide(lexer, self._tokens)
             try:
-                if chart := lr.run(grammar, by_table.read, tokens, budget):
+                if chart := lr.run(grammar, by_table.read, self._tokens, budget):
                     return self._chosen(by_table, chart) if chart.is_accepted else None
             except Crowded:
                 if (sentence := self._unguided()) is not None:
                     return sentence
+            self._suits_table = False
         guide = EarleyGuide(trie_of(grammar, budget), lexer, budget)
         if not guide.run():
             return None
@@ -176,7 +188,14 @@ class Splits:
 
     @cached_property
     def _all(self) -> ExhaustiveGuide:
-        guide = ExhaustiveGuide(trie_of(self._grammar, self._budget), self._lexer, self._budget)
+        grammar, lexer, budget = self._grammar, self._lexer, self._budget
+        # A lexer of words has one allowance for all its readings, so it spends none on a try.
+        if self._suits_table and isinstance(lexer, Scanner):
+            by_table = ExhaustiveLrGuide(lexer, self._tokens)
+            with suppress(Crowded):
+                if lr.run(grammar, by_table.read, self._tokens, budget):
+                    return by_table
+        guide = ExhaustiveEarleyGuide(trie_of(grammar, budget), lexer, budget)
         guide.run()
         return guide
 
@@ -196,29 +215,10 @@ class Splits:
         sources = gather(guide.sources.to_array(), edges)
         return edges, Graph(final, sources, targets, floats(len(edges)))
 
-    def _path_to(self, state: int) -> list[int]:
-        came_by, sources, path = self._all.came_by.to_array(), self._all.sources.to_array(), []
-        while state:
-            self._budget.tick()
-            path.append(came_by[state])
-            state = sources[path[-1]]
-        return path[::-1]
-
     def _line(self, edges: Sequence[int]) -> Sentence:
         rows, guide = array("i", edges), self._all
         starts, ends = gather(guide.starts.to_array(), rows), gather(guide.ends.to_array(), rows)
-        return self._lexer.sentence(starts, ends, *self._matches(edges))
-
-    def _matches(self, edges: Sequence[int]) -> "tuple[array[int], array[int]]":
-        """The `at` and `terminals` of a sentence of these edges."""
-        allow_for_items(2 * len(edges), self._budget)
-        at, terminals = self._columns
-        matches = [terminals[at[edge] : at[edge + 1]] for edge in edges]
-        return array("i", [0, *accumulate(map(len, matches))]), array("i", chain(*matches))
-
-    @cached_property
-    def _columns(self) -> "tuple[array[int], array[int]]":
-        return self._all.at.to_array(), self._all.terminals.to_array()
+        return self._lexer.sentence(starts, ends, *guide.matches(rows))
 
     def _span(self, edge: int) -> tuple[int, int]:
         return self._lexer.span(self._all.starts.data[edge], self._all.ends.data[edge])

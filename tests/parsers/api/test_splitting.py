@@ -2,11 +2,14 @@
 
 import random
 import re
+from math import inf
+from unittest.mock import Mock, patch
 
 import pytest
 
 from parsewood import Grammar, InvalidGrammar, Limits, TooLarge
 from parsewood.parsers.api.registry import PARSERS
+from parsewood.parsers.cfg import lr, splits
 from tests.support.paths import EXAMPLES
 
 TERMINALS = ["a", "b", "ab", "aa", " ", "/a+/", "/[ab]/", "/a?b/", "/b+?a/", "/[ab]{2}/", "/ +a/"]
@@ -68,24 +71,28 @@ def text_splits(text, place, priorities):
             yield token + rest
 
 
+def random_text_grammar(chance):
+    priorities = {t: chance.choice([0, 0, 0, 1]) for t in chance.sample(TERMINALS, 4)}
+    rules = random_rules(chance, priorities)
+    names = {terminal: f"T{number}" for number, terminal in enumerate(priorities)}
+    definitions = [
+        f"%terminal {names[t]}.{priority} {t if t.startswith('/') else repr(t)}"
+        for t, priority in priorities.items()
+    ]
+    return rules, priorities, "\n".join(["%ignore '_'", *definitions, arrow_rules(rules, names)])
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_raw_text_takes_the_first_split_that_parses(seed):
     chance, accepted, went_back = random.Random(seed), 0, 0
     for _ in range(60):
-        priorities = {t: chance.choice([0, 0, 0, 1]) for t in chance.sample(TERMINALS, 4)}
-        rules = random_rules(chance, priorities)
-        names = {terminal: f"T{number}" for number, terminal in enumerate(priorities)}
-        definitions = [
-            f"%terminal {names[t]}.{priority} {t if t.startswith('/') else repr(t)}"
-            for t, priority in priorities.items()
-        ]
-        text = "\n".join(["%ignore '_'", *definitions, arrow_rules(rules, names)])
+        rules, priorities, text = random_text_grammar(chance)
         grammar = Grammar(text, format="ebnf")
         for _ in range(12):
             sentence = "".join(chance.choices("aaabb _", k=chance.randint(0, 5)))
-            splits = list(text_splits(sentence, 0, priorities))
-            best = next((s for s in splits if derives(rules, [t for _, t in s])), None)
+            ways = list(text_splits(sentence, 0, priorities))
+            best = next((s for s in ways if derives(rules, [t for _, t in s])), None)
             answer = grammar.parse(sentence, parser=chance.choice(["auto", "cky", "chart"]))
             assert answer.accepted == (best is not None), (text, sentence)
             assert grammar.complete(sentence)["complete"] == answer.accepted
@@ -93,9 +100,47 @@ def test_raw_text_takes_the_first_split_that_parses(seed):
                 assert answer["tokens"] == [word for word, _ in best], (text, sentence)
                 for end in range(len(sentence)):
                     assert grammar.complete(sentence[:end])["viable"], (text, sentence[:end])
-                accepted, went_back = accepted + 1, went_back + (best != splits[0])
+                accepted, went_back = accepted + 1, went_back + (best != ways[0])
     assert accepted > 60
     assert went_back > 10
+
+
+def failure_and_completions(grammar, text, shortest_for_table):
+    with patch.object(lr, "SHORTEST_WORTHWHILE", shortest_for_table):
+        parsed = grammar.parse(text, include=["count"])
+        completions = [grammar.complete(text, partial=partial) for partial in (False, True)]
+    return parsed["tokens"], parsed["tree_count"], parsed.failure, completions
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_table_finds_the_failures_and_completions_that_earley_does(seed):
+    chance, by_earley = random.Random(seed), Mock(wraps=splits.ExhaustiveEarleyGuide)
+    for _ in range(60):
+        *_, text = random_text_grammar(chance)
+        grammar = Grammar(text, format="ebnf")
+        for _ in range(10):
+            sentence = "".join(chance.choices("aaabb _", k=chance.randint(0, 7)))
+            with patch.object(splits, "ExhaustiveEarleyGuide", by_earley):
+                ours = failure_and_completions(grammar, sentence, 0)
+            assert ours == failure_and_completions(grammar, sentence, inf), (text, sentence)
+    assert 100 < by_earley.call_count < 600  # of about 1,700 readings: the rest were the table's
+
+
+def test_a_long_text_fails_as_earley_says_wherever_it_is_cut_or_spoilt():
+    grammar = Grammar(QUERY)
+    text = 'a = 1 AND (b = "x y" /* c */ OR NOT d = -2)\n'
+    for end in range(len(text) + 1):
+        for spoilt in (text[:end], f"{text[:end]}@{text[end:]}", f"{text[:end]}={text[end:]}"):
+            ours = failure_and_completions(grammar, spoilt, 0)
+            assert ours == failure_and_completions(grammar, spoilt, inf), spoilt
+
+
+def test_a_long_text_with_one_split_is_rejected_without_earley():
+    text = "a = 1 OR " * 1_000
+    with patch.object(splits, "ExhaustiveEarleyGuide", side_effect=AssertionError):
+        failure = Grammar(QUERY).parse(text).failure
+    assert (failure["reason"], failure["offset"]) == ("incomplete", len(text))
+    assert failure["expected"] == ["(", "NOT", "NAME"]
 
 
 def word_splits(text, words):

@@ -27,6 +27,7 @@ cdef class Stacks:
     cdef readonly bint keeps_ways, is_accepted
     cdef bint _prunes
     cdef list _outlook
+    cdef dict _expected
     cdef readonly int position, forks
     cdef readonly long long reductions, merges
     cdef int _first, _floor, _base
@@ -37,6 +38,8 @@ cdef class Stacks:
     cpdef bint recognize(self, sentence) except -1
     cpdef bint finish(self) except -1
     cdef int root(self) noexcept
+    @cython.locals(edge=int)
+    cdef bint can_read(self, int column) except -1
     @cython.locals(token=int, state=int)
     cdef bint read(self, int column) except -1
     @cython.locals(way=int, below=int, edge=int, top=int)

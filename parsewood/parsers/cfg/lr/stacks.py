@@ -102,6 +102,7 @@ class Stacks:
         self._most_rows = budget.limits.max_memory_bytes // _BYTES_PER_ROW
         self._node_of = Ints()  # by state; only an entry for the current position is valid
         self._path, self._shifts = Ints(), Ints()
+        self._expected: dict[frozenset[int], list[int]] = {}
 
     def recognize(self, sentence: Sentence) -> bool:
         at, terminals, table = sentence.at, sentence.terminals, self.table
@@ -125,9 +126,20 @@ class Stacks:
 
     def expected(self) -> list[int]:
         """The terminals that can come next, ascending."""
-        states = set(self.edges.state.data[self._first : self.edges.size])
-        terminals = set().union(*map(self.table.automaton.expected, states))
-        return sorted(terminals - {self.table.end})
+        states = frozenset(self.edges.state.data[self._first : self.edges.size])
+        if states not in self._expected:
+            terminals = set().union(*map(self.table.automaton.expected, states))
+            self._expected[states] = sorted(terminals - {self.table.end})
+        return self._expected[states]
+
+    def can_read(self, column: int) -> bool:
+        table = self.table
+        for edge in range(self._first, self.edges.size):
+            action = table.action(self.edges.state.data[edge], table.representative.data[column])
+            reduces = table.reductions_at.data[action] != table.reductions_at.data[action + 1]
+            if reduces or table.target.data[action] != NONE:
+                return True
+        return False
 
     def read(self, column: int) -> bool:
         """Reduce as the token calls for, and shift it. False if it cannot come next."""
