@@ -245,7 +245,7 @@ class ExhaustiveLrGuide(ExhaustiveGuide):
     def __init__(self, lexer: Lexer, likely_tokens: int) -> None:
         ExhaustiveGuide.__init__(self, lexer)
         self._likely_tokens = likely_tokens
-        self._expected: dict[int, list[int]] = {}
+        self._expected: dict[int, int] = {}  # As lists of a lexicon's words, they would be huge.
 
     def read(self, table: ActionTable) -> Stacks:
         self._stacks = Stacks(table, self._likely_tokens, self.lexer.budget, False, True)
@@ -257,7 +257,7 @@ class ExhaustiveLrGuide(ExhaustiveGuide):
         return self._stacks
 
     def expected(self, state: int) -> list[int]:
-        return self._expected[state]
+        return self._stacks.terminals_in(self._expected[state])
 
     def _scan(self, first: int) -> int:
         self._taken = NONE

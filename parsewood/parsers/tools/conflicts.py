@@ -23,7 +23,7 @@ from parsewood.parsers.grammar.writer import symbol_text
 from parsewood.parsers.lexer.character_grammar import has_character_terminals, members_of
 from parsewood.parsers.lexer.code_points import read_code_points
 from parsewood.parsers.lexer.pattern_rules import table_by_classes
-from parsewood.parsers.lexer.vocabulary import vocabularies
+from parsewood.parsers.lexer.vocabulary import folded, vocabularies
 
 _MOST_CONFLICTS, _MOST_RULES = 5, 6
 _MOST_ITEMS, _MOST_MS = 1_000_000, 4_000
@@ -101,7 +101,7 @@ class _Search:
         taken = self._with_overlaps(automaton.as_lookaheads(shifted))
         for lookaheads in map(self._with_overlaps, finished):
             if taken & lookaheads:
-                return self._kinds_of(automaton.expected(state))
+                return self._kinds_of(automaton.terminals_in(automaton.expected(state)))
             taken |= lookaheads
         return []
 
@@ -181,7 +181,7 @@ def _kinds(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
     for index, terminal in enumerate(grammar.terminals):
         budget.tick(4)
         if terminal.kind == "word":
-            yield from _kinds_of_word(grammar, index, budget)
+            yield _kind_of_word(grammar, index, budget)
         else:
             alike[terminal.text, terminal.kind, terminal.tag].append(index)
     for terminals in alike.values():
@@ -189,24 +189,30 @@ def _kinds(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
     yield from _kinds_of_overlaps(grammar, budget)
 
 
-def _kinds_of_word(grammar: CompiledGrammar, index: int, budget: Budget) -> Iterator[_Kind]:
+def _kind_of_word(grammar: CompiledGrammar, index: int, budget: Budget) -> _Kind:
     word = grammar.terminals[index]
-    vocabulary, text = vocabularies(grammar, False, budget)[word.tag], word.text
-    for token in (text, text.lower(), text.upper(), text.title()) if word.ignore_case else (text,):
-        if grammar.lexing.split == "words":
-            rivals = vocabulary.matches(token, budget)
-        else:  # On raw text, a word is offered before the patterns that match it.
-            literals = vocabulary.literals(token)
-            rivals = tuple(t for t in literals if grammar.terminals[t].priority == word.priority)
-        yield _Kind(symbol_text(word), tuple(sorted({index, *rivals})))
+    vocabulary = vocabularies(grammar, False, budget)[word.tag]
+    if grammar.lexing.split == "words":
+        rivals = vocabulary.matches(word.text, budget)
+    else:  # On raw text, a word is offered before the patterns that match it.
+        literals = vocabulary.literals(word.text)
+        rivals = tuple(t for t in literals if grammar.terminals[t].priority == word.priority)
+    return _Kind(symbol_text(word), tuple(sorted({index, *rivals})))
 
 
 def _kinds_of_overlaps(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
-    """Of the tokens that several patterns match. On raw text, only equal priorities compete."""
+    """Of the tokens that several patterns match. On raw text, only equal priorities compete.
+
+    Between spaces, a word that ignores case is one more pattern, unless it is reserved.
+    """
+    is_text = grammar.lexing.split == "text"
+    meets_words = not is_text and any(terminal.is_pattern for terminal in grammar.terminals)
+    reserved = {folded(word.text) for word in grammar.lexing.reserved}
     rivals: dict[tuple[str, int], list[int]] = defaultdict(list)
     for index, terminal in enumerate(grammar.terminals):
-        if terminal.is_pattern:
-            rivals[terminal.tag, terminal.priority * (grammar.lexing.split == "text")].append(index)
+        is_rival = meets_words and terminal.ignore_case and folded(terminal.text) not in reserved
+        if terminal.is_pattern or is_rival:
+            rivals[terminal.tag, terminal.priority * is_text].append(index)
     for terminals in (group for group in rivals.values() if group[1:]):
         patterns = [expression_of(grammar.terminals[each], False, budget) for each in terminals]
         _, table = table_by_classes(patterns, partial(ranges_of, budget=budget), budget)

@@ -2,6 +2,7 @@
 
 import random
 import re
+import tracemalloc
 from math import inf
 from unittest.mock import Mock, patch
 
@@ -141,6 +142,20 @@ def test_a_long_text_with_one_split_is_rejected_without_earley():
         failure = Grammar(QUERY).parse(text).failure
     assert (failure["reason"], failure["offset"]) == ("incomplete", len(text))
     assert failure["expected"] == ["(", "NOT", "NAME"]
+
+
+def test_a_failure_keeps_no_list_of_the_lexicon_for_each_line():
+    words = [f"w{number}x" for number in range(2_000)]
+    items = " | ".join(f'"{word}"' for word in words)
+    grammar = Grammar(f'start: ("buy" item+ NL)+\nNL: "\\n"\n%ignore /[ \\n]/\nitem: {items}')
+    text = "".join(f"buy {word}\n" for word in words)
+    assert [grammar.parse(text, include=[])["parser"] for _ in range(3)][-1] == "lr"
+    tracemalloc.start()
+    failure = grammar.parse(text + "@", include=[]).failure
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert failure["line"] == len(words) + 1
+    assert peak < 20_000_000
 
 
 def word_splits(text, words):

@@ -220,6 +220,17 @@ def test_a_full_table_makes_way_once_the_texts_it_turned_away_would_have_paid_fo
     assert (tries[0], tries[-1]) == (False, True)
 
 
+def test_texts_that_fill_any_table_seldom_start_a_new_one(monkeypatch):
+    grammar, tokens = compile_text("S -> " + "A " * 60 + "\nA -> 'a' | ε"), ["a"] * 50
+    monkeypatch.setattr(table, "_MOST_ITEMS", 2_000)
+    monkeypatch.setattr(table, "_ITEMS_PER_TOKEN", 40)
+    sizes = []
+    for _ in range(32):
+        answer_of(grammar, tokens, "lr", [])
+        sizes.append(grammar.extra_bytes)
+    assert sizes.count(min(sizes)) == 5  # after texts 1, 3, 7, 15 and 31
+
+
 def test_a_rule_with_many_empty_symbols_is_handed_over_before_the_table_explodes():
     grammar = compile_text("S -> " + "A " * 60 + "\nA -> 'a' | ε")
     assert not used_table(same_as_earley(grammar, ["a"] * 30, include=["count"]))

@@ -63,6 +63,8 @@ def test_a_deterministic_grammar_never_forks(case):
         ('start: a | b\na: "select"\nb: "SELECT"', True),
         ('start: A | B\nA.2: "select"i\nB: "SELECT"', True),
         ('%split words\nstart: A | B\nA: "select"i\nB: /[A-Z]+/', False),
+        ('%split words\nstart: A | B\nA: "ios"i\nB: /[a-z]+[A-Z]+/', False),
+        ('%split words\nstart: A | B\nA: "ios"i\nB: /[0-9]+/', True),
         ("S -> N | V\nN -> 'a' | 'b' | 'c'\nV -> 'c' | 'd'", False),
         ("S -> N | /[c-z]+/\nN -> 'a' | 'b' | 'c'", False),
         ("S -> 'x' A 'if' | 'x' B /[a-z]+/\nA -> 'a'\nB -> 'a'", False),

@@ -104,6 +104,10 @@ class Automaton:
     def as_lookaheads(self, terminals: Iterable[int]) -> int:
         return sum(set(map(self._bit, terminals)))
 
+    def terminals_in(self, lookaheads: int) -> list[int]:
+        """Ascending. This reads nothing that grows, so it is safe while another thread builds."""
+        return [each for each, place in enumerate(self._places) if lookaheads >> place & 1]
+
     def goto(self, state: int, symbols: Iterable[int]) -> int:
         """The state after something that is each of these symbols, or NONE."""
         moved: dict[Item, int] = defaultdict(int)
@@ -118,12 +122,12 @@ class Automaton:
         wanted, finished = self.as_lookaheads(terminals), self.items_before(state, None)
         return sorted({item for item, lookaheads in finished if lookaheads & wanted})
 
-    def expected(self, state: int) -> list[int]:
-        """The terminals that have an action."""
+    def expected(self, state: int) -> int:
+        """The lookaheads that have an action."""
         found = 0
         for (rule, dot, _), lookaheads in self.kernel(state):
             found |= _inherit(self._follows_of(rule)[dot], lookaheads)
-        return [terminal for terminal, place in enumerate(self._places) if found >> place & 1]
+        return found
 
     def kernel(self, state: int) -> list[tuple[Item, int]]:
         return [item for items in self._kernels[state].values() for item in items]

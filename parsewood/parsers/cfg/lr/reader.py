@@ -33,7 +33,7 @@ class WayChart(TrieChart):
         table, automaton = stacks.table, stacks.table.automaton
         TrieChart.__init__(self, table.trie, self.budget)
         self.is_accepted, self.position = stacks.is_accepted, stacks.position
-        self.expected = [] if self.is_accepted else stacks.expected()
+        self.expected = [] if self.is_accepted else stacks.terminals_in(stacks.expected())
         self.stats = {
             "items": stacks.position + stacks.reductions,
             "rule_lookups": stacks.reductions,

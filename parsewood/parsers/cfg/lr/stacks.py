@@ -8,6 +8,9 @@ position share a node, and once a single node is left on top, the plain loop goe
 The table's lookaheads are exact, so a token that cannot come next changes nothing.
 """
 
+from functools import reduce
+from operator import or_
+
 from parsewood.parsers.cfg.lr.automaton import INITIAL
 from parsewood.parsers.cfg.lr.table import ActionTable
 from parsewood.parsers.core.budget import Budget
@@ -102,7 +105,7 @@ class Stacks:
         self._most_rows = budget.limits.max_memory_bytes // _BYTES_PER_ROW
         self._node_of = Ints()  # by state; only an entry for the current position is valid
         self._path, self._shifts = Ints(), Ints()
-        self._expected: dict[frozenset[int], list[int]] = {}
+        self._expected: dict[frozenset[int], int] = {}
 
     def recognize(self, sentence: Sentence) -> bool:
         at, terminals, table = sentence.at, sentence.terminals, self.table
@@ -124,13 +127,16 @@ class Stacks:
         """The way that derives an accepted sentence, unless that is empty."""
         return self.edges.child.data[self.edges.below.data[self._first]]
 
-    def expected(self) -> list[int]:
-        """The terminals that can come next, ascending."""
+    def expected(self) -> int:
+        """What can come next, as the automaton's lookaheads."""
         states = frozenset(self.edges.state.data[self._first : self.edges.size])
         if states not in self._expected:
-            terminals = set().union(*map(self.table.automaton.expected, states))
-            self._expected[states] = sorted(terminals - {self.table.end})
+            self._expected[states] = reduce(or_, map(self.table.automaton.expected, states))
         return self._expected[states]
+
+    def terminals_in(self, lookaheads: int) -> list[int]:
+        terminals = self.table.automaton.terminals_in(lookaheads)
+        return [terminal for terminal in terminals if terminal != self.table.end]
 
     def can_read(self, column: int) -> bool:
         table = self.table

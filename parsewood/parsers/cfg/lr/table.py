@@ -135,6 +135,7 @@ class SharedTable:
         self._grammar = grammar
         self._idle: ActionTable | None = None
         self._turned_away = 0  # tokens, since the table became full
+        self._restarts = 0
 
     @property
     def extra_bytes(self) -> int:
@@ -161,11 +162,14 @@ class SharedTable:
                 self._idle = table
 
     def _is_worn_out(self, tokens: int) -> bool:
-        """A full table goes once the texts that it turned away would have paid for a new one."""
+        """A full table goes once the texts that it turned away would have paid for a new one.
+
+        Those texts may fill the next table too, so each waits twice as long as the last.
+        """
         self._turned_away += tokens
-        if _ITEMS_PER_TOKEN * self._turned_away < _MOST_ITEMS:
+        if _ITEMS_PER_TOKEN * self._turned_away < _MOST_ITEMS << self._restarts:
             return False
-        self._turned_away = 0
+        self._turned_away, self._restarts = 0, self._restarts + 1
         return True
 
 
