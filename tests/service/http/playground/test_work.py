@@ -153,6 +153,33 @@ def test_work_that_did_not_fit_is_warned_of_until_there_is_room_for_it(playgroun
     expect(page.locator(".draft")).to_contain_text(["1 + 2", "too long"])
 
 
+def test_work_that_did_not_fit_is_listed_as_it_is_now_and_kept_when_the_page_goes(playground):
+    playground.open()
+    page = playground.page
+    playground.sentence.fill("she runs")
+    playground.settle()
+    playground.press("Open…")
+    expect(page.locator(".draft")).to_contain_text(["she runs"])
+    page.keyboard.press("Escape")
+    page.evaluate("""() => {
+        const { setItem } = Storage.prototype;
+        const refuse = () => { throw new DOMException("full", "QuotaExceededError"); };
+        Storage.prototype.setItem = IDBObjectStore.prototype.put = refuse;
+        window.makeRoom = () => { Storage.prototype.setItem = setItem; };
+    }""")
+    playground.sentence.fill("an hour of work")
+    expect(page.locator("#unkept")).to_be_visible()
+    playground.press("Weights")
+    playground.press("Open…")
+    expect(page.locator(".draft")).to_contain_text(["an hour of work"])
+
+    page.evaluate("makeRoom()")
+    page.reload()
+    playground.settle()
+    playground.press("Open…")
+    expect(page.locator(".draft")).to_contain_text(["an hour of work"])
+
+
 def test_buttons_for_an_older_text_cannot_undo_new_typing(playground):
     playground.page.clock.install()
     playground.open("she saw the catt")

@@ -42,6 +42,12 @@ export function rescueDraft(draft) {
   return withStorage("localStorage", write) !== null;
 }
 
+/** Room may have been made in another tab. Says whether every draft is now kept. */
+export function rescueUnkept() {
+  for (const id of unkept) setKept(id, rescueDraft(held.get(id)));
+  return unkept.size === 0;
+}
+
 export async function recoverDrafts() {
   const keys = withStorage("localStorage", Object.keys) ?? [];
   const drafts = keys.filter((key) => key.startsWith(RESCUED)).map(rescued);
@@ -56,16 +62,18 @@ export async function getDraft(id) {
 /** `{ id, saved, grammar, sentence }` for each draft, with only the start of its texts. */
 export async function listDrafts() {
   const stored = await transact("readonly", (summaries) => resultOf(summaries.getAll()));
-  const unstored = [...held.values()].filter(({ id }) => !stored?.some((each) => each.id === id));
-  return newestFirst([...(stored ?? []), ...unstored.map(summaryOf)]);
+  const latest = new Map(stored?.map((summary) => [summary.id, summary]));
+  for (const draft of held.values())
+    if (!(latest.get(draft.id)?.saved > draft.saved)) latest.set(draft.id, summaryOf(draft));
+  return newestFirst([...latest.values()]);
 }
 
 /** That may make room for the unkept drafts, so they are tried again. */
 export async function forgetDraft(id) {
   held.delete(id);
+  setKept(id, true);
   dropRescued(id);
   await transact("readwrite", (...stores) => stores.forEach((store) => store.delete(id)));
-  setKept(id, true);
   await Promise.all([...held.values()].filter((draft) => unkept.has(draft.id)).map(saveDraft));
 }
 

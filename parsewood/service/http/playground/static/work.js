@@ -9,6 +9,7 @@ import {
   listDrafts,
   recoverDrafts,
   rescueDraft,
+  rescueUnkept,
   saveDraft,
   watchUnkept,
 } from "./drafts.js";
@@ -30,7 +31,7 @@ export class Work {
     addEventListener("pagehide", () => this.#rescue());
     document.addEventListener("visibilitychange", () => this.#rescue());
     addEventListener("beforeunload", (event) => {
-      if (!this.#rescue() || !byId("unkept").hidden) event.preventDefault();
+      if (!this.#rescue()) event.preventDefault();
     });
     watchUnkept((isAny) => (byId("unkept").hidden = !isAny));
   }
@@ -99,9 +100,10 @@ export class Work {
     this.#savedChanges = Math.max(this.#savedChanges, changes);
   }
 
-  /** Keep the changes that `#save` has not dealt with yet, and say whether that worked. */
+  /** Keep what `#save` could not, or has not dealt with yet, and say whether that worked. */
   #rescue() {
-    return this.#changes === this.#savedChanges || rescueDraft(this.#snapshot());
+    const areKept = rescueUnkept();
+    return (this.#changes === this.#savedChanges || rescueDraft(this.#snapshot())) && areKept;
   }
 
   async #followHistory() {
