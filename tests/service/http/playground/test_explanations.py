@@ -108,6 +108,8 @@ def test_a_name_of_the_users_own_is_not_called_a_helper(playground):
     playground.open("a", "S -> S_list1\nS_list1 -> 'a'", view="chart")
     expect(playground.panel).to_contain_text("S_list1")
     expect(playground.panel).not_to_contain_text("helper")
+    playground.open("a b", "S -> 'a'* S_list10\nS_list10 -> 'b'", view="chart")
+    expect(playground.panel).to_contain_text("such as S_list1 is a helper")
 
 
 def test_an_arrow_in_a_meaning_is_not_taken_for_the_rules(playground):

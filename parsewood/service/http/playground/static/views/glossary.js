@@ -87,12 +87,15 @@ export function aboutLevels(symbols) {
 /** Explain the first helper in these rules or items. A name that `grammar` has is the user's. */
 export function aboutHelpers(texts, grammar, attributes = { class: "legend" }) {
   const names = new Set(texts.flatMap((text) => text?.split(/[\s⟨⟩(]/) ?? []));
-  const helper = [...names].find((name) => HELPER.test(name) && !grammar.includes(name));
+  const helper = [...names].find((name) => HELPER.test(name) && !mentions(grammar, name));
   if (!helper) return null;
   const meaning = "it stands for a repeat, an optional part, a group or a pattern in your rules";
   const text = `A name such as ${helper} is a helper: ${meaning}. Trees leave helpers out.`;
   return html("p", attributes, text);
 }
+
+const mentions = (text, name) =>
+  new RegExp(`(?<!\\w)${name.replace(/\W/g, "\\$&")}(?!\\w)`).test(text);
 
 const gloss = (text) => html("p", { class: "gloss" }, text);
 
