@@ -4,36 +4,23 @@ One token may match several terminals, so the automaton is explored by *kinds* o
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
-from functools import cache, partial
+from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import combinations_with_replacement, islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from parsewood.parsers.cfg.items import DOT
 from parsewood.parsers.cfg.lr.automaton import INITIAL, Automaton, Item, OutOfRoom
 from parsewood.parsers.core import clock
 from parsewood.parsers.core.budget import Budget
 from parsewood.parsers.core.errors import BudgetExceeded
-from parsewood.parsers.grammar.character_sets import LAST_CODE_POINT
 from parsewood.parsers.grammar.compiled import CompiledGrammar
 from parsewood.parsers.grammar.disambiguation.layers import origin_of
-from parsewood.parsers.grammar.model import Terminal
-from parsewood.parsers.grammar.patterns import expression_of, ranges_of
 from parsewood.parsers.grammar.writer import symbol_text
-from parsewood.parsers.lexer.character_grammar import has_character_terminals, members_of
-from parsewood.parsers.lexer.code_points import read_code_points
-from parsewood.parsers.lexer.pattern_rules import table_by_classes
-from parsewood.parsers.lexer.vocabulary import folded, vocabularies
+from parsewood.parsers.tools.token_kinds import Kind, TokenKinds
 
 _MOST_CONFLICTS, _MOST_RULES = 5, 6
 _MOST_ITEMS, _MOST_MS = 1_000_000, 4_000
-
-
-class _Kind(NamedTuple):
-    """The terminals that some token matches, and how to show that token. None is the end."""
-
-    shown: str | None
-    terminals: tuple[int, ...]
 
 
 def determinism(grammar: CompiledGrammar, budget: Budget) -> dict[str, Any]:
@@ -45,7 +32,9 @@ def determinism(grammar: CompiledGrammar, budget: Budget) -> dict[str, Any]:
     share = Budget(budget.limits, timeout_ms, watcher=lambda _: budget.check())
     try:
         if is_complete:
-            conflicts.extend(islice(_Search(grammar, share).conflicts(), _MOST_CONFLICTS))
+            kinds = TokenKinds(grammar, share)
+            conflicts.extend(islice(_Search(grammar, kinds, share).conflicts(), _MOST_CONFLICTS))
+            is_complete = kinds.is_complete
     except (OutOfRoom, BudgetExceeded):
         is_complete = False
     return {"deterministic": False if conflicts else is_complete or None, "conflicts": conflicts}
@@ -54,15 +43,17 @@ def determinism(grammar: CompiledGrammar, budget: Budget) -> dict[str, Any]:
 class _Search:
     """Breadth first, so that each conflict is shown after the fewest symbols."""
 
-    def __init__(self, grammar: CompiledGrammar, budget: Budget) -> None:
+    def __init__(
+        self, grammar: CompiledGrammar, every_kind: Iterable[Kind], budget: Budget
+    ) -> None:
         self._grammar = grammar
         self._automaton = automaton = Automaton(grammar, False, _MOST_ITEMS, budget)
-        distinct: dict[tuple[int, ...], _Kind] = {}
-        for kind in (*_kinds(grammar, budget), _Kind(None, (automaton.end,))):
+        distinct: dict[tuple[int, ...], Kind] = {}
+        for kind in (*every_kind, Kind(None, (automaton.end,))):
             equals = map(automaton.representatives.__getitem__, kind.terminals)
             distinct.setdefault(tuple(sorted(equals)), kind)
         kinds = distinct.values()
-        self._kinds_with: dict[int, list[_Kind]] = defaultdict(list)
+        self._kinds_with: dict[int, list[Kind]] = defaultdict(list)
         for kind in kinds:
             for terminal in kind.terminals:
                 self._kinds_with[terminal].append(kind)
@@ -91,7 +82,7 @@ class _Search:
                     if self._is_news(target):
                         agenda.append(target)
 
-    def _contested(self, state: int) -> list[_Kind]:
+    def _contested(self, state: int) -> list[Kind]:
         """The kinds of token that may have a conflict. Most states show at once that none has."""
         automaton = self._automaton
         finished = [lookaheads for _, lookaheads in automaton.items_before(state, None)]
@@ -133,16 +124,16 @@ class _Search:
         met = (place for place, terminals in enumerate(self._overlaps) if terminals & lookaheads)
         return lookaheads | sum(1 << place for place in met) << self._automaton.width
 
-    def _kinds_of(self, terminals: list[int]) -> list[_Kind]:
+    def _kinds_of(self, terminals: list[int]) -> list[Kind]:
         self._automaton.budget.tick(len(terminals))
         return list(dict.fromkeys(kind for each in terminals for kind in self._kinds_with[each]))
 
-    def _shifts(self, state: int, kind: _Kind) -> list[Item]:
+    def _shifts(self, state: int, kind: Kind) -> list[Item]:
         groups = (self._automaton.items_before(state, ~terminal) for terminal in kind.terminals)
         return sorted({item for group in groups for item, _ in group})
 
     def _conflict(
-        self, state: int, kind: _Kind, shifts: bool, rules: list[tuple[str, int | None]]
+        self, state: int, kind: Kind, shifts: bool, rules: list[tuple[str, int | None]]
     ) -> dict[str, Any]:
         path = []
         while state != INITIAL:
@@ -171,65 +162,3 @@ class _Search:
     def _name(self, code: int) -> str:
         symbol = self._grammar.symbol(code)
         return origin_of(symbol) if isinstance(symbol, str) else symbol_text(symbol)
-
-
-def _kinds(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
-    if has_character_terminals(grammar):
-        yield from _kinds_of_characters(grammar, budget)
-        return
-    alike: dict[tuple[str, str, str], list[int]] = defaultdict(list)
-    for index, terminal in enumerate(grammar.terminals):
-        budget.tick(4)
-        if terminal.kind == "word":
-            yield _kind_of_word(grammar, index, budget)
-        else:
-            alike[terminal.text, terminal.kind, terminal.tag].append(index)
-    for terminals in alike.values():
-        yield _Kind(symbol_text(grammar.terminals[terminals[0]]), tuple(terminals))
-    yield from _kinds_of_overlaps(grammar, budget)
-
-
-def _kind_of_word(grammar: CompiledGrammar, index: int, budget: Budget) -> _Kind:
-    word = grammar.terminals[index]
-    vocabulary = vocabularies(grammar, False, budget)[word.tag]
-    if grammar.lexing.split == "words":
-        rivals = vocabulary.matches(word.text, budget)
-    else:  # On raw text, a word is offered before the patterns that match it.
-        literals = vocabulary.literals(word.text)
-        rivals = tuple(t for t in literals if grammar.terminals[t].priority == word.priority)
-    return _Kind(symbol_text(word), tuple(sorted({index, *rivals})))
-
-
-def _kinds_of_overlaps(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
-    """Of the tokens that several patterns match. On raw text, only equal priorities compete.
-
-    Between spaces, a word that ignores case is one more pattern, unless it is reserved.
-    """
-    is_text = grammar.lexing.split == "text"
-    meets_words = not is_text and any(terminal.is_pattern for terminal in grammar.terminals)
-    reserved = {folded(word.text) for word in grammar.lexing.reserved}
-    rivals: dict[tuple[str, int], list[int]] = defaultdict(list)
-    for index, terminal in enumerate(grammar.terminals):
-        is_rival = meets_words and terminal.ignore_case and folded(terminal.text) not in reserved
-        if terminal.is_pattern or is_rival:
-            rivals[terminal.tag, terminal.priority * is_text].append(index)
-    for terminals in (group for group in rivals.values() if group[1:]):
-        patterns = [expression_of(grammar.terminals[each], False, budget) for each in terminals]
-        _, table = table_by_classes(patterns, partial(ranges_of, budget=budget), budget)
-        if table is None:
-            raise OutOfRoom
-        for matched in sorted({tuple(sorted(set(row))) for row, _ in table if row[1:]}):
-            found = tuple(terminals[pattern] for pattern in matched)
-            yield _Kind(" and ".join(symbol_text(grammar.terminals[t]) for t in found), found)
-
-
-def _kinds_of_characters(grammar: CompiledGrammar, budget: Budget) -> Iterator[_Kind]:
-    """The matches change only where some range begins or ends."""
-    ranges = (bounds for members in members_of(grammar, budget) for bounds in members)
-    codes = {code for first, last in ranges for code in (first, last + 1)} - {LAST_CODE_POINT + 1}
-    characters = sorted(map(chr, codes), key=lambda each: (not each.isprintable(), each))
-    sentence, seen = read_code_points(grammar, "".join(characters), budget), set()
-    for place, character in enumerate(characters):
-        if (terminals := tuple(sentence.matches(place))) not in seen:
-            seen.add(terminals)
-            yield _Kind(symbol_text(Terminal(character)), terminals)

@@ -1,4 +1,6 @@
 import random
+from itertools import product
+from string import ascii_uppercase
 
 import pytest
 from hypothesis import given
@@ -65,6 +67,14 @@ def test_a_deterministic_grammar_never_forks(case):
         ('%split words\nstart: A | B\nA: "select"i\nB: /[A-Z]+/', False),
         ('%split words\nstart: A | B\nA: "ios"i\nB: /[a-z]+[A-Z]+/', False),
         ('%split words\nstart: A | B\nA: "ios"i\nB: /[0-9]+/', True),
+        ('%split words\nstart: A | B\nA: "straße"i\nB: /[a-z]+/', False),
+        ('%split words\nstart: A | B\nA: "strasse"i\nB: /.*ß.*/', False),
+        ('%split words\n%reserve "if"\nstart: A | B\nA: "if"i\nB: /[A-Z]+/', False),
+        ('%split words\n%reserve "if" "IF"\nstart: A | B\nA: "if"i\nB: /[a-zA-Z]+/', False),
+        ('%split words\n%reserve "if"\nstart: A | B\nA: "if"i\nB: /[a-z]+/', True),
+        ('%split words\n%reserve "if"i\nstart: A | B\nA: "if"i\nB: /[A-Z]+/', True),
+        ("S -> /[ab]*a[ab]{20}/ | /[0-9]+/", None),
+        ("S -> S S | /[ab]*a[ab]{20}/ | /[0-9]+/", False),
         ("S -> N | V\nN -> 'a' | 'b' | 'c'\nV -> 'c' | 'd'", False),
         ("S -> N | /[c-z]+/\nN -> 'a' | 'b' | 'c'", False),
         ("S -> 'x' A 'if' | 'x' B /[a-z]+/\nA -> 'a'\nB -> 'a'", False),
@@ -122,3 +132,24 @@ def test_a_large_lexicon_is_searched_by_its_classes(monkeypatch):
     monkeypatch.setattr(conflicts, "_MOST_ITEMS", 100_000)
     words = (f"{name} -> '{name}{number}'" for name in "NV" for number in range(1_500))
     assert Grammar("\n".join(["S -> N V N", *words])).analyze()["deterministic"] is True
+
+
+@pytest.mark.parametrize(("pattern", "expected"), [("[a-z]+", False), ("[0-9]+", True)])
+def test_a_large_lexicon_that_ignores_case_is_compared_with_a_pattern(pattern, expected):
+    rng = random.Random(0)
+    words = " | ".join(f'"{"".join(rng.choices(ascii_uppercase, k=8))}"i' for _ in range(2_000))
+    grammar = Grammar(f"%split words\nstart: NAME | item\nNAME: /{pattern}/\nitem: {words}")
+    assert grammar.analyze()["deterministic"] is expected
+
+
+def test_a_word_that_ignores_case_conflicts_with_a_pattern_if_some_spelling_has_two_trees():
+    rng, verdicts = random.Random(0), []
+    spellings = [*map("".join, product("aA", "sSſ", "sSſ")), *map("".join, product("aA", "ßẞ"))]
+    for _ in range(150):
+        sets = ("[" + "".join(rng.sample("aAsSß", rng.randint(1, 3))) + "]+" for _ in range(2))
+        reserved = "".join(f'%reserve "{each}"\n' for each in spellings if rng.random() < 0.5)
+        text = f'%split words\n{reserved}start: A | B\nA: "aß"i\nB: /{"".join(sets)}/'
+        grammar = Grammar(text)
+        verdicts.append(all(grammar.parse([each]).tree_count == 1 for each in spellings))
+        assert grammar.analyze()["deterministic"] is verdicts[-1], text
+    assert 20 < sum(verdicts) < 130
