@@ -6,6 +6,7 @@
 import pickle
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, count
 from math import inf
@@ -20,7 +21,7 @@ from parsewood import Grammar
 from parsewood.parsers.api.load import compile_grammar
 from parsewood.parsers.cfg import lr
 from parsewood.parsers.cfg.lr import table
-from parsewood.parsers.cfg.lr.automaton import Automaton
+from parsewood.parsers.cfg.lr.automaton import INITIAL, Automaton, OutOfRoom
 from parsewood.parsers.cfg.lr.stacks import Crowded
 from parsewood.parsers.core import clock
 from parsewood.parsers.core.budget import Budget
@@ -206,6 +207,33 @@ def test_a_table_grows_by_what_each_text_pays_for_until_it_is_full(monkeypatch):
     monkeypatch.setattr(table, "_MOST_ITEMS", 0)
     assert used_table(same_as_earley(grammar, tokens))
     assert not used_table(same_as_earley(grammar, list("((1*2))")))
+
+
+def lexicon_in_classes(classes, words):
+    entries = (f"C{c} -> 'w{c}.{n}'" for c in range(classes) for n in range(words))
+    choice = " | ".join(f"C{c}" for c in range(classes))
+    return compile_text("\n".join(["S -> S W | W", f"W -> {choice}", *entries]))
+
+
+@pytest.mark.parametrize("classes", [1, 10])
+def test_short_texts_pay_together_for_a_table_that_none_can_pay_for(classes, monkeypatch):
+    monkeypatch.setattr(table, "_FREE_ITEMS", 100)
+    grammar = lexicon_in_classes(classes, 1_000 // classes)
+    tries = [used_table(same_as_earley(grammar, ["w0.0"] * 100)) for _ in range(100)]
+    assert tries == sorted(tries)
+    assert (tries[10], tries[-1]) == (False, True)
+
+
+def test_a_table_that_is_built_bit_by_bit_is_no_larger():
+    grammar, sizes = lexicon_in_classes(10, 100), []
+    for step in (250, 100_000):
+        automaton = Automaton(grammar, True, 100_000, Budget())
+        for _ in range(10):
+            automaton.room = automaton.size + step
+            with suppress(OutOfRoom):
+                automaton.next_symbols(INITIAL)
+        sizes.append(automaton.size)
+    assert sizes[0] == sizes[1]
 
 
 def test_a_full_table_makes_way_once_the_texts_it_turned_away_would_have_paid_for_one(monkeypatch):

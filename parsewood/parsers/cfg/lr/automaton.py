@@ -76,6 +76,7 @@ class Automaton:
         self._skips_empty = skips_empty
         self._follows: dict[int, list[int]] = {}
         self._predictions: dict[int, _BySymbol] = {}
+        self._unfinished: dict[int, tuple[dict[int, int], list[int]]] = {}
         self._numbers: dict[frozenset[tuple[Item, int]], int] = {}
         self._kernels: list[_BySymbol] = []
         self._calls: list[dict[int, int]] = []
@@ -208,11 +209,14 @@ class Automaton:
         return self._predictions[symbol]
 
     def _left_corners(self, symbol: int) -> dict[int, int]:
-        """The nonterminals that a prediction of `symbol` predicts, with their lookaheads."""
-        found, agenda = {symbol: _INHERITED}, [symbol]
+        """The nonterminals that a prediction of `symbol` predicts, with their lookaheads.
+
+        A search that runs out of room goes on from there when it has more.
+        """
+        found, agenda = self._unfinished.setdefault(symbol, ({symbol: _INHERITED}, [symbol]))
         while agenda:
+            self.grow(len(self.rules_of[agenda[-1]]))
             caller = agenda.pop()
-            self.grow(len(self.rules_of[caller]))
             for rule in self.rules_of[caller]:
                 for callee, item in self._reach(Item(rule, 0, 0)):
                     if callee is not None and callee >= 0:
@@ -220,6 +224,7 @@ class Automaton:
                         if more & ~found.get(callee, 0):
                             found[callee] = found.get(callee, 0) | more
                             agenda.append(callee)
+        del self._unfinished[symbol]
         return found
 
     def _follows_of(self, rule: int) -> list[int]:

@@ -134,7 +134,8 @@ class SharedTable:
     def __init__(self, grammar: CompiledGrammar) -> None:
         self._grammar = grammar
         self._idle: ActionTable | None = None
-        self._turned_away = 0  # tokens, since the table became full
+        self._turned_away = 0  # tokens, since the last restart
+        self._savings = 0  # those of them that the next text may spend
         self._restarts = 0
 
     @property
@@ -145,13 +146,14 @@ class SharedTable:
         """None if the table needs more than a text of this length pays for, or is full."""
         table, self._idle = self._idle, None
         size = 0 if table is None else table.automaton.size
-        room = min(size + _FREE_ITEMS + _ITEMS_PER_TOKEN * tokens, _MOST_ITEMS)
+        room = min(size + _FREE_ITEMS + _ITEMS_PER_TOKEN * (tokens + self._savings), _MOST_ITEMS)
         try:
             table = table or ActionTable(self._grammar, room, budget)
             table.automaton.budget, table.automaton.room = budget, room
             return use(table)
         except OutOfRoom:
-            if table is None or (room == _MOST_ITEMS and self._is_worn_out(tokens)):
+            self._turn_away(tokens)
+            if table is None or (room == _MOST_ITEMS and self._is_worn_out()):
                 table = None
             else:
                 table.is_growing = False
@@ -161,15 +163,23 @@ class SharedTable:
                 table.automaton.budget = _UNHURRIED
                 self._idle = table
 
-    def _is_worn_out(self, tokens: int) -> bool:
+    def _turn_away(self, tokens: int) -> None:
+        """Texts that are turned away save up for a step that none can pay for alone.
+
+        The step may fail even so, and so they try only each time that their tokens have doubled.
+        """
+        before, self._turned_away = self._turned_away, self._turned_away + tokens
+        has_doubled = self._turned_away.bit_length() > before.bit_length()
+        self._savings = self._turned_away if has_doubled else 0
+
+    def _is_worn_out(self) -> bool:
         """A full table goes once the texts that it turned away would have paid for a new one.
 
         Those texts may fill the next table too, so each waits twice as long as the last.
         """
-        self._turned_away += tokens
         if _ITEMS_PER_TOKEN * self._turned_away < _MOST_ITEMS << self._restarts:
             return False
-        self._turned_away, self._restarts = 0, self._restarts + 1
+        self._turned_away, self._savings, self._restarts = 0, 0, self._restarts + 1
         return True
 
 
