@@ -3,6 +3,7 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.service.http.playground.driver import AMBIGUOUS, PHONE, TOY, example, with_glasses
@@ -108,7 +109,11 @@ def test_a_name_of_the_users_own_is_not_called_a_helper(playground):
     playground.open("a", "S -> S_list1\nS_list1 -> 'a'", view="chart")
     expect(playground.panel).to_contain_text("S_list1")
     expect(playground.panel).not_to_contain_text("helper")
-    playground.open("a b", "S -> 'a'* S_list10\nS_list10 -> 'b'", view="chart")
+
+
+@pytest.mark.parametrize("name", ["S_list10", "ÄS_list1", "S_list1-x"])
+def test_a_helper_is_told_from_a_longer_name_of_the_users(playground, name):
+    playground.open("a b", f"S -> 'a'* {name}\n{name} -> 'b'", view="chart")
     expect(playground.panel).to_contain_text("such as S_list1 is a helper")
 
 

@@ -94,8 +94,13 @@ export function aboutHelpers(texts, grammar, attributes = { class: "legend" }) {
   return html("p", attributes, text);
 }
 
-const mentions = (text, name) =>
-  new RegExp(`(?<!\\w)${name.replace(/\W/g, "\\$&")}(?!\\w)`).test(text);
+// A hyphen joins two parts of a name, but may also begin the arrow after one.
+const PART = String.raw`[\p{L}\p{M}\p{N}_]`;
+
+function mentions(text, name) {
+  const escaped = name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return new RegExp(`(?<!${PART}-?)${escaped}(?!-?${PART})`, "u").test(text);
+}
 
 const gloss = (text) => html("p", { class: "gloss" }, text);
 
