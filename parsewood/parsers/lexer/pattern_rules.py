@@ -24,7 +24,7 @@ from parsewood.parsers.grammar.spelling import clip
 from parsewood.parsers.lexer.dfa import Dfa, Row
 from parsewood.parsers.lexer.nfa import Nfa
 
-_START = 1  # as a row of the table
+START_ROW = 1  # of a table, where a match begins
 
 
 def pattern_rules(
@@ -42,12 +42,12 @@ def pattern_rules(
             f"/{clip(pattern.text)}/ has too many states to be read by characters. "
             'Write it as rules, or set "split" to "text".'
         )
-    states = {row: names.fresh(f"{name}-{row}") for row in range(_START, len(table))}
-    is_reentered = any(_START in targets for _, targets in table)
+    states = {row: names.fresh(f"{name}-{row}") for row in range(START_ROW, len(table))}
+    is_reentered = any(START_ROW in targets for _, targets in table)
     for row, state in states.items():
         matched, targets = table[row]
-        prefixes: list[tuple[Symbol, ...]] = [()] if row == _START else []
-        prefixes += [(state,)] if row != _START or is_reentered else []
+        prefixes: list[tuple[Symbol, ...]] = [()] if row == START_ROW else []
+        prefixes += [(state,)] if row != START_ROW or is_reentered else []
         steps = steps_by_target(targets, classes, budget)
         for prefix in prefixes:
             for target in filter(states.__contains__, steps):

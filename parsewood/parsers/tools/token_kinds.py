@@ -14,8 +14,8 @@ from parsewood.parsers.grammar.spelling import nfc
 from parsewood.parsers.grammar.writer import symbol_text
 from parsewood.parsers.lexer.character_grammar import has_character_terminals, members_of
 from parsewood.parsers.lexer.code_points import read_code_points
-from parsewood.parsers.lexer.dfa import DEAD, START, Row
-from parsewood.parsers.lexer.pattern_rules import table_by_classes
+from parsewood.parsers.lexer.dfa import DEAD, Row
+from parsewood.parsers.lexer.pattern_rules import START_ROW, table_by_classes
 from parsewood.parsers.lexer.vocabulary import folded, vocabularies
 
 _CASED_CODE_POINTS = 0x20000  # Only the first two planes have letters with case.
@@ -114,7 +114,7 @@ class _Speller:
 
     def matched_spellings(self, word: str, most: int) -> list[str]:
         """Of the spellings that fold to `word`, at most so many for each row that has a match."""
-        prefixes: list[dict[int, list[str]]] = [{START: [""]}]
+        prefixes: list[dict[int, list[str]]] = [{START_ROW: [""]}]
         for end in range(1, len(word) + 1):
             reached: dict[int, list[str]] = defaultdict(list)
             for start in reversed(range(max(0, end - _LONGEST_FOLD), end)):
