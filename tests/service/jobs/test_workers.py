@@ -120,7 +120,7 @@ def test_a_worker_outlives_redis_and_stops_cleanly(api, start_worker, redis_serv
 
 def test_ctrl_c_spoils_no_sentence(api, start_worker):
     """A terminal signals the worker's children too."""
-    worker = start_worker()
+    worker = start_worker(job_lease_s=3 * LEASE_S)  # The turn outlasts the first save.
     job_id, expected = submit(api, 200, {100, 101, 102}, timeout_ms=600)
     wait_until(lambda: api.get_job(job_id)["done"] > 100, "the middle of a chunk")
     os.killpg(worker.process.pid, signal.SIGINT)
